@@ -1,0 +1,152 @@
+"""The outputs of one run. Nothing reaches its destination until the whole run has succeeded."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsFeatureSink,
+    QgsField,
+    QgsFields,
+    QgsGeometry,
+    QgsProcessingOutputLayerDefinition,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtCore import QVariant
+
+from ..core.errors import ZeroplaneError
+from ..core.staging import Staging
+from ..core.table import Table
+from ..core.text.cells import guard_formula
+from .job import Job
+from .styles import Style, style_on_loading
+
+Results = dict[str, Any]
+FIELD_TYPES = {str: QVariant.String, int: QVariant.LongLong, float: QVariant.Double}
+# memory:, ogr:, postgres: and the like. A Windows drive has one letter.
+PROVIDER_URI = re.compile(r"[a-z]{2,}:")
+
+
+@dataclass(frozen=True)
+class Shapes:
+    """One geometry for each row of a table."""
+
+    geometries: Sequence[QgsGeometry]
+    kind: Any  # a QgsWkbTypes.Type
+    crs: QgsCoordinateReferenceSystem
+
+
+class Outputs:
+    """Finds every destination at the start, so that one that cannot be written stops the run at once."""
+
+    def __init__(self, job: Job, staging: Staging) -> None:
+        self._job = job
+        self._destinations: dict[str, str] = {}
+        self._staged: dict[str, Path] = {}
+        self._results: Results = {}
+        self._deferred: list[Callable[[], None]] = []
+        for definition in job.algorithm.destinationParameterDefinitions():
+            name, is_file = definition.name(), definition.type() == "fileDestination"
+            read = job.algorithm.parameterAsFileOutput if is_file else job.algorithm.parameterAsOutputLayer
+            if destination := read(job.parameters, name, job.context):
+                self._destinations[name] = destination
+                if definition.type() != "sink" or not PROVIDER_URI.match(destination):
+                    self._staged[name] = staging.stage(destination)
+
+    def wants(self, name: str) -> bool:
+        return name in self._destinations
+
+    def require_any(self) -> None:
+        """For an algorithm whose outputs are all optional."""
+        if not self._destinations:
+            names = [item.name() for item in self._job.algorithm.destinationParameterDefinitions()]
+            raise ZeroplaneError(f"No output was asked for. Set at least one of {', '.join(names)}.")
+
+    def file(self, name: str, style: Style | None = None) -> Any:
+        """The Path to write a file or raster output to, or None where the output was not asked for."""
+        if self.wants(name):
+            self._finished(name, self._destinations[name], style)
+        return self._staged.get(name)
+
+    def table(
+        self, name: str, table: Table, shapes: Shapes | None = None, style: Style | None = None
+    ) -> None:
+        """Write a table, or with shapes a layer, if the output was asked for."""
+        if name in self._staged:
+            path = self._staged[name]
+            self._fill(name, str(path), table, shapes)
+            # A Shapefile without geometry is its .dbf file alone.
+            final = self._destinations[name] if path.exists() else self._as_dbf(name)
+            self._finished(name, final, style)
+        elif self.wants(name):
+            # A database cannot be staged, so it is written last.
+            self._deferred.append(lambda: self._finished(name, self._fill(name, None, table, shapes), style))
+
+    def results(self, **values: Any) -> Results:
+        """What the algorithm returns: the outputs written, and any numbers or texts."""
+        self._job.feedback.check()
+        while self._deferred:
+            self._deferred.pop(0)()
+        return {**self._results, **values}
+
+    def forget_loading(self, keep_written: bool) -> None:
+        """Keep QGIS from trying to load outputs that do not exist."""
+        context = self._job.context
+        absent = set(self._destinations.values()) - (set(self._results.values()) if keep_written else set())
+        pending = context.layersToLoadOnCompletion()
+        if absent & set(pending):
+            context.setLayersToLoadOnCompletion(
+                {key: item for key, item in pending.items() if key not in absent}
+            )
+
+    def _as_dbf(self, name: str) -> str:
+        context, asked = self._job.context, self._destinations[name]
+        written = str(Path(asked).with_suffix(".dbf"))
+        if context.willLoadLayerOnCompletion(asked):
+            context.addLayerToLoadOnCompletion(written, context.layerToLoadOnCompletionDetails(asked))
+        return written
+
+    def _finished(self, name: str, destination: str, style: Style | None) -> None:
+        self._results[name] = destination
+        if style is not None:
+            style_on_loading(self._job.context, destination, style)
+
+    def _fill(self, name: str, path: str | None, table: Table, shapes: Shapes | None) -> str:
+        job = self._job
+        fields = QgsFields()
+        for column, kind in table.columns.items():
+            fields.append(QgsField(column, FIELD_TYPES[kind]))
+        parameters = job.parameters
+        if path is not None:
+            definition = QgsProcessingOutputLayerDefinition(path)
+            definition.createOptions = {"fileEncoding": "UTF-8"}
+            parameters = {name: definition}
+        kind, crs = (shapes.kind, shapes.crs) if shapes else (QgsWkbTypes.Type.NoGeometry, None)
+        sink, destination = job.algorithm.parameterAsSink(
+            parameters, name, job.context, fields, kind, crs or QgsCoordinateReferenceSystem()
+        )
+        is_csv = destination.lower().endswith(".csv")
+        try:
+            for index, row in enumerate(table.rows):
+                job.feedback.check()
+                feature = QgsFeature(fields)
+                values = table.values(row)
+                feature.setAttributes(
+                    [guard_formula(v) if is_csv and isinstance(v, str) else v for v in values]
+                )
+                if shapes:
+                    feature.setGeometry(shapes.geometries[index])
+                if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
+                    raise ZeroplaneError(
+                        f"Cannot write {self._destinations[name]}: {sink.lastError()}. Try a GeoPackage."
+                    )
+            sink.flushBuffer()
+        finally:
+            del sink  # closes the file
+        return str(destination)

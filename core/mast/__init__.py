@@ -1,0 +1,1 @@
+"""Reading, screening and fitting mast records."""

@@ -1,0 +1,1 @@
+"""Pure array functions: the equations of the source papers."""

@@ -1,0 +1,35 @@
+"""What the plots of all reports share. Figures are made without pyplot, so any thread may draw."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+BLUE, SKY, ORANGE, GREEN, RED, GREY = "#0072b2", "#56b4e9", "#e69f00", "#009e73", "#d55e00", "#777777"
+QUALITY_COLOURS = {"good": BLUE, "fair": SKY, "poor": ORANGE}
+PAGE_WIDTH = 9.0  # inches
+
+
+def new_figure(height: float) -> Figure:
+    """A figure as wide as the page, with a height in inches."""
+    figure = Figure(figsize=(PAGE_WIDTH, height), constrained_layout=True)
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def tidy(axes: Any, x_label: str = "", y_label: str = "") -> None:
+    """Label a plot and lighten its frame."""
+    axes.set_xlabel(x_label)
+    axes.set_ylabel(y_label)
+    axes.grid(color="#e3e7eb", linewidth=0.7)
+    axes.set_axisbelow(True)
+    for side in ("top", "right"):
+        axes.spines[side].set_visible(False)
+
+
+def literal(text: str) -> str:
+    """A user's text for a label, kept from being read as matplotlib's mathematics."""
+    return " ".join(text.split()).replace("$", r"\$")

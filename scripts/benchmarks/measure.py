@@ -1,0 +1,53 @@
+"""Timing, and the rows of the benchmark's table."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+DATA = Path(os.environ["ZEROPLANE_DATA"])
+
+
+def best_of(*works: Callable[[], object], repeats: int = 3) -> list[float]:
+    """The shortest time of each piece of work, in seconds. They take turns, so a busy spell hits all alike."""
+    times: list[list[float]] = [[] for _ in works]
+    for _ in range(repeats):
+        for work, taken in zip(works, times):
+            start = time.perf_counter()
+            work()
+            taken.append(time.perf_counter() - start)
+    return [min(taken) for taken in times]
+
+
+@dataclass(frozen=True)
+class Usage:
+    seconds: float
+    megabytes: float  # peak resident memory
+
+
+def qgis_process(*arguments: object) -> Usage:
+    """Run qgis_process, with the plugin enabled, to its successful end."""
+    with tempfile.TemporaryFile("w+") as log:
+        start = time.perf_counter()
+        process = subprocess.Popen([os.environ["QGIS_PROCESS"], *map(str, arguments)], stdout=log, stderr=log)
+        _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            log.seek(0)
+            raise RuntimeError(f"qgis_process failed:\n{log.read()}")
+        return Usage(time.perf_counter() - start, usage.ru_maxrss / 1024)
+
+
+def row(work: str, measured: str, beside: str, result: str, target: str, holds: bool) -> None:
+    print(
+        f"| {work} | {measured} | {beside} | {result} | {target} | {'yes' if holds else '**no**'} |",
+        flush=True,
+    )
+
+
+def skipped(work: str, reason: str) -> None:
+    print(f"| {work} | not measured: {reason} | | | | |", flush=True)
