@@ -1,0 +1,193 @@
+"""Mast records, from files or from a table layer."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import QgsMapLayer, QgsProcessing, QgsProcessingParameterMultipleLayers, QgsProcessingUtils
+
+from ...core.errors import ZeroplaneError
+from ...core.feedback import Feedback
+from ...core.mast.reading import options as o
+from ...core.mast.reading.memory import MemoryTable
+from .. import parameters as p
+from ..job import Job, layer_file, plain
+from ..translation import tr
+from .tables import all_features, attributes
+
+if TYPE_CHECKING:
+    from ...core.mast.records import Records
+
+TEXT_OPTIONS = (
+    "STATION",
+    "STATION_COLUMN",
+    "SPEED_COLUMN",
+    "DIRECTION_COLUMN",
+    "USTAR_COLUMN",
+    "OBUKHOV_COLUMN",
+    "HEAT_FLUX_COLUMN",
+    "TEMPERATURE_COLUMN",
+    "PRESSURE_COLUMN",
+    "TIME_COLUMN",
+    "DATE_ORDER",
+    "TIME_STAMPS",
+    "SPEED_UNIT",
+    "QUALITY",
+)
+
+
+def record_source_parameters() -> list[p.Parameter]:
+    files = QgsProcessingParameterMultipleLayers(
+        "INPUT", tr("Mast files"), QgsProcessing.SourceType.TypeFile, optional=True
+    )
+    return [
+        p.explained(
+            files,
+            tr(
+                "One or more files as they came from the logger, program or network: text tables, NetCDF or "
+                "Excel, also in gzip or zip. Columns are recognised by name, and the log shows the matches."
+            ),
+        ),
+        p.explained(
+            p.features("INPUT_LAYER", tr("Or a table layer of mast records")),
+            tr("In place of files. A filter or selection on the layer is respected."),
+        ),
+    ]
+
+
+def record_parameters() -> list[p.Parameter]:
+    station = p.explained(
+        p.text("STATION", tr("Station name")),
+        tr(
+            "Left empty, it is taken from the file. Given, it joins all files into one station or, "
+            "in a table of several stations, picks that one."
+        ),
+    )
+    return [station, *p.advanced(*_screen_parameters(), *_column_parameters(), *_format_parameters())]
+
+
+def _screen_parameters() -> list[p.Parameter]:
+    return [
+        p.text("START_DATE", tr("First day to use (YYYY-MM-DD)")),
+        p.text("END_DATE", tr("Last day to use (YYYY-MM-DD)")),
+        p.explained(
+            p.number("DIRECTION_OFFSET", tr("Direction offset (°)"), 0),
+            tr("Added to every direction: the true bearing of the mark that the instrument takes for north."),
+        ),
+        p.explained(
+            p.text("EXCLUDE_DIRECTIONS", tr("Wind directions to leave out (°)")),
+            tr(
+                "For tower shadow. Clockwise arcs from true north, after the offset, such as 170-200, 350-10."
+            ),
+        ),
+        p.explained(
+            p.choice("QUALITY", tr("Quality flags to accept"), o.QUALITIES, o.DEFAULT_QUALITY),
+            tr(
+                "best: 0 on the 0-2 scale, 1-3 on the 1-9 scale. usable: 0-1 or 1-6. all: flags are ignored. "
+                "Gap-filled values are never used."
+            ),
+        ),
+    ]
+
+
+def _column_parameters() -> list[p.Parameter]:
+    by_name = tr("Left empty, the column is recognised by its name.")
+    columns = [
+        p.text("SPEED_COLUMN", tr("Wind speed column")),
+        p.text("DIRECTION_COLUMN", tr("Wind direction column")),
+        p.text("USTAR_COLUMN", tr("Friction velocity column")),
+        p.text("OBUKHOV_COLUMN", tr("Obukhov length column")),
+        p.text("HEAT_FLUX_COLUMN", tr("Sensible heat flux column (upward positive)")),
+        p.text("TEMPERATURE_COLUMN", tr("Air temperature column")),
+        p.text("PRESSURE_COLUMN", tr("Air pressure column")),
+    ]
+    return [
+        *(p.explained(column, by_name) for column in columns),
+        p.explained(
+            p.text("TIME_COLUMN", tr("Time column")),
+            tr("Left empty, it is recognised. Where time is split, list the columns, such as date, time."),
+        ),
+        p.explained(
+            p.text("STATION_COLUMN", tr("Station name column")),
+            tr("For several stations in one table. Left empty, a column called station or site is used."),
+        ),
+    ]
+
+
+def _format_parameters() -> list[p.Parameter]:
+    return [
+        p.explained(
+            p.choice("DATE_ORDER", tr("Order of day, month and year"), o.DATE_ORDERS, o.AUTO),
+            tr("Needed only where the dates, such as 01/02/2024, do not show it."),
+        ),
+        p.explained(
+            p.choice("TIME_STAMPS", tr("Part of the interval that time stamps mark"), o.TIME_STAMPS, o.AUTO),
+            tr("It decides the day and month of the record at midnight. The log says what auto chose."),
+        ),
+        p.explained(
+            p.choice("SPEED_UNIT", tr("Unit of wind speed"), o.SPEED_UNITS, o.AUTO),
+            tr("auto takes the unit that the file names, or else m/s."),
+        ),
+        p.explained(
+            p.number("ZL_HEIGHT", tr("Height in a z/L column (m)")),
+            tr(
+                "Needed only where stability comes as z/L alone: the height that was divided by L. "
+                "Some sites use the sensor's height, others that height less the displacement."
+            ),
+        ),
+    ]
+
+
+def read_options(job: Job) -> o.ReadOptions:
+    return o.ReadOptions(
+        **{name.lower(): job.text(name) for name in TEXT_OPTIONS},
+        zl_height=job.number("ZL_HEIGHT"),
+        start_date=o.parse_date(job.text("START_DATE"), "START_DATE"),
+        end_date=o.parse_date(job.text("END_DATE"), "END_DATE"),
+        direction_offset=job.number("DIRECTION_OFFSET"),
+        exclude_directions=o.parse_arcs(job.text("EXCLUDE_DIRECTIONS")),
+    )
+
+
+def read_sources(job: Job) -> list[Any]:
+    """The paths of INPUT, or the table of INPUT_LAYER."""
+    paths = _paths(job, job.raw("INPUT"))
+    if bool(paths) == job.has("INPUT_LAYER"):
+        problem = "Both are set; leave one empty" if paths else "Neither is set; choose the mast files"
+        raise ZeroplaneError(f"The records come from INPUT or from INPUT_LAYER. {problem}.")
+    if paths:
+        return paths
+    if path := job.whole_text_file("INPUT_LAYER"):
+        return [path]
+    source = job.source("INPUT_LAYER")
+    rows = [attributes(feature) for feature in all_features(job, source)]
+    names = source.fields().names()
+    return [
+        MemoryTable(source.sourceName(), {name: [row[i] for row in rows] for i, name in enumerate(names)})
+    ]
+
+
+def _paths(job: Job, value: Any) -> list[Path]:
+    """Scripts, models and the batch dialog hand over a path, a layer, a list, or paths joined by semicolons."""
+    value = plain(value)
+    if isinstance(value, (list, tuple)):
+        return [path for item in value for path in _paths(job, item)]
+    if isinstance(value, QgsMapLayer):
+        if path := layer_file(value):
+            return [path]
+        raise ZeroplaneError(f"INPUT takes files, and the layer '{value.name()}' has none. Use INPUT_LAYER.")
+    text = "" if value is None else str(value).strip()
+    if not text or Path(text).exists():
+        return [Path(text)] if text else []
+    if ";" in text:
+        return _paths(job, text.split(";"))
+    layer = QgsProcessingUtils.mapLayerFromString(text, job.context, False)
+    return [Path(text)] if layer is None else _paths(job, layer)
+
+
+def read_records(job: Job, height: float, feedback: Feedback) -> list[Records]:
+    """The records of each station, from the sensor at `height` where a file has several."""
+    from ...core.mast.reading import read
+
+    return read.read_records(read_sources(job), read_options(job), feedback, height)
