@@ -6,7 +6,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,9 @@ from .text.decoding import read_text
 
 SEPARATORS = (",", ";", "\t", "|", " ")
 HEADER_SEARCH_LINES = 100
+OTHER_LENGTH_UNIT = re.compile(
+    r"[(\[]\s*(in )?([cmdk]m|(centi|milli)met(re|er)s?|ft|feet|in|inch(es)?)\s*[)\]]$", re.I
+)
 Row = Mapping[str, Any]
 
 
@@ -49,6 +52,15 @@ def _plain(value: Any, kind: type) -> Any:
 def column_key(name: str) -> str:
     """A column's name without letter case, padding or a unit in brackets."""
     return re.sub(r"\s*[(\[].*[)\]]$", "", name.strip()).casefold()
+
+
+def require_metres(columns: Iterable[str], table: str) -> None:
+    """Refuse a column of lengths whose name gives another unit, such as 'z0 (cm)'."""
+    for column in columns:
+        if OTHER_LENGTH_UNIT.search(column.strip()):
+            raise ZeroplaneError(
+                f"The column '{column}' of '{table}' is not in metres. Convert it to metres."
+            )
 
 
 def read_csv(path: Path, required: Collection[str]) -> Table:

@@ -1,0 +1,1 @@
+"""Land-cover classes: their tables, and their averages by sector round a station."""

@@ -1,0 +1,116 @@
+"""Reading a class table: one of ours, or the user's as they typed or saved it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+
+from ..errors import ZeroplaneError, require_choice, require_range
+from ..feedback import LOGGING, Feedback
+from ..sector_table import WATER_Z0
+from ..stations import listed
+from ..table import Row, Table, column_key, read_csv, require_metres
+from ..text.cells import to_number, to_text
+from .classes import ELEMENTS, QUANTITIES, VARIANTS, ClassTable, LandClass, Values, code_key
+from .options import CUSTOM, FIVE_SEASONS, SCHEME_TITLES
+
+REQUIRED = ("code",)
+# Far beyond any real surface, so a larger value is in another unit, or a marker such as 999.
+LIMITS = {"z0": 20.0, "d": 500.0, "h": 900.0, "albedo": 1.0, "bowen": 100.0}
+
+
+def read_class_table(path: Path, feedback: Feedback = LOGGING) -> ClassTable:
+    """Read the user's classes from a CSV file with the columns code and z0."""
+    return parse_class_table(read_csv(path, REQUIRED), Path(path).name, feedback)
+
+
+def parse_class_table(table: Table, name: str, feedback: Feedback = LOGGING) -> ClassTable:
+    """Check and type the rows of a class table. Columns that mean nothing here are passed over."""
+    keys = {column: column_key(column) for column in table.columns}
+    has_z0 = {"z0", "z0_summer"} & set(keys.values())
+    if missing := [
+        column for column, found in (("code", "code" in keys.values()), ("z0", has_z0)) if not found
+    ]:
+        raise ZeroplaneError(
+            f"The class table '{name}' has no column {' or '.join(missing)}. It needs code and z0, and may "
+            f"have d, h and name. Its columns are {', '.join(table.columns) or 'none'}."
+        )
+    require_metres([column for column, key in keys.items() if key.split("_")[0] in ("z0", "d", "h")], name)
+    rows = [{key: row.get(column) for column, key in keys.items()} for row in table.rows]
+    classes: dict[str, LandClass] = {}
+    blank = []
+    for number, cells in enumerate(rows, start=1):
+        code, variant = to_text(cells.get("code")), to_text(cells.get("variant")).casefold()
+        where = f"In the class table '{name}', row {number}" + (f" (code {code})" if code else "")
+        values = _values(cells, where)
+        if not values:
+            blank += [code] if code else []
+        elif not code:
+            raise ZeroplaneError(f"{where}, code is empty. Give the class its code, or remove the row.")
+        elif variant in VARIANTS and code_key(code) in classes:
+            item = classes[code_key(code)]
+            classes[code_key(code)] = replace(item, variants={**item.variants, variant: values})
+        else:
+            _add(classes, _land_class(code, cells, values, where), where)
+    if not classes:
+        raise ZeroplaneError(f"The class table '{name}' has no row with a code and a z0.")
+    if blank:
+        feedback.warn(f"The class table '{name}' has no values for {listed(blank)}; those rows are left out.")
+    return ClassTable(list(classes.values()), _scheme(rows), name=name)
+
+
+def _values(cells: Row, where: str) -> Values:
+    """A column such as z0 serves every season that has no column of its own, such as z0_summer."""
+    values = {}
+    for quantity in QUANTITIES:
+        general = _number(cells, quantity, where)
+        own = {season: _number(cells, f"{quantity}_{season}", where) for season in FIVE_SEASONS}
+        chosen = {season: general if value is None else value for season, value in own.items()}
+        if known := {season: value for season, value in chosen.items() if value is not None}:
+            values[quantity] = known
+    return values
+
+
+def _number(cells: Row, column: str, where: str) -> float | None:
+    quantity = column.split("_")[0]
+    value = to_number(cells.get(column), f"{where}, {column}")
+    require_range(f"{where}, {column}", value, 0, LIMITS[quantity])
+    if value == 0 and quantity == "bowen":
+        raise ZeroplaneError(f"{where}, {column} is 0, which has no geometric mean. Water has 0.1.")
+    return WATER_Z0 if value == 0 and quantity == "z0" else value
+
+
+def _land_class(code: str, cells: Row, values: Values, where: str) -> LandClass:
+    if "z0" not in values:
+        raise ZeroplaneError(f"{where}, z0 is empty. Every class needs one; for water write 0.")
+    for quantity, seasons in values.items():
+        if lacking := [season for season in FIVE_SEASONS if season not in {*seasons, "snow"}]:
+            raise ZeroplaneError(
+                f"{where}, {quantity} is given for some seasons but not for {', '.join(lacking)}. "
+                f"Fill the column {quantity}, which serves the other seasons."
+            )
+    values = {quantity: {"snow": seasons["winter"], **seasons} for quantity, seasons in values.items()}
+    for season in FIVE_SEASONS if "d" in values and "h" in values else ():
+        if (d := values["d"][season]) > (h := values["h"][season]):
+            raise ZeroplaneError(f"{where}, d ({d:g} m) is above h ({h:g} m). It is usually about 2/3 of h.")
+    elements = to_text(cells.get("elements")).casefold()
+    require_choice(f"{where}, elements", elements or None, ELEMENTS)
+    return LandClass(
+        code=code_key(code) if code_key(code).isdigit() else code,
+        name=to_text(cells.get("name")),
+        elements=elements,
+        values=values,
+        aliases=tuple(to_text(cells.get("aliases")).split()),
+        nlcd=code_key(cells.get("nlcd")),
+    )
+
+
+def _add(classes: dict[str, LandClass], item: LandClass, where: str) -> None:
+    if classes.setdefault(code_key(item.code), item).values != item.values:
+        raise ZeroplaneError(f"{where}, the code is there a second time, with other values. Remove one row.")
+
+
+def _scheme(rows: list[dict[str, object]]) -> str:
+    """The scheme that the table says its codes belong to, as a calibrated one does."""
+    named = {to_text(cells.get("scheme")).casefold() for cells in rows} - {""}
+    return named.pop() if len(named) == 1 and named <= set(SCHEME_TITLES) else CUSTOM

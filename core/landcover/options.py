@@ -1,0 +1,22 @@
+"""Names of schemes and seasons. QGIS imports this module when it starts, so it stays light."""
+
+from __future__ import annotations
+
+AUTO = "auto"
+CUSTOM = "custom"
+SCHEME_TITLES = {
+    "corine": "CORINE Land Cover",
+    "worldcover": "ESA WorldCover",
+    "nlcd": "NLCD 2001 and later",
+    "nlcd1992": "NLCD 1992",
+    "lcz": "Local Climate Zones",
+    "igbp": "MODIS IGBP",
+}
+SCHEMES = (AUTO, *SCHEME_TITLES, CUSTOM)
+NLCD_SCHEMES = ("nlcd", "nlcd1992")
+
+# AERSURFACE's five seasons; `winter` is winter without snow cover.
+FIVE_SEASONS = ("winter", "snow", "spring", "summer", "autumn")
+# The mean of the four seasons without snow, which is how AERSURFACE makes its annual value.
+DEFAULT_SEASON = "annual"
+SEASONS = (DEFAULT_SEASON, *FIVE_SEASONS)
