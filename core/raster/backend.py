@@ -1,0 +1,69 @@
+"""The narrow interface that rasterio and osgeo.gdal both serve. Nothing outside this package uses it.
+
+A back end is a module with `Dataset`, `Output`, `crs_facts`, `esri_wkt`, `transform`, `burn` and `polygonize`.
+It resamples nothing, so both give the same numbers. It reports failure as a BackendError.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+from .grid import Affine
+
+BLOCK = 256
+CREATION_OPTIONS = {
+    "TILED": "YES",
+    "BLOCKXSIZE": str(BLOCK),
+    "BLOCKYSIZE": str(BLOCK),
+    "COMPRESS": "DEFLATE",
+    "ZLEVEL": "1",  # several times faster than the default, for slightly larger files
+    "INTERLEAVE": "BAND",
+    "BIGTIFF": "IF_SAFER",
+    "NUM_THREADS": "ALL_CPUS",
+}
+
+
+class BackendError(Exception):
+    """GDAL's own words, for the caller to put in context."""
+
+
+@dataclass(frozen=True)
+class Header:
+    """What a file says of itself and of one of its bands."""
+
+    crs: str
+    affine: Affine
+    rows: int
+    columns: int
+    dtype: str
+    nodata: float | None
+    has_mask: bool  # a mask or alpha band, as opposed to a nodata value
+    scale: float
+    offset: float
+    block: tuple[int, int]  # rows, columns
+    unit: str
+    band_names: tuple[str, ...]
+    metadata: dict[str, str]  # the file's, overlaid with the band's
+    colours: dict[int, tuple[int, ...]]  # red, green, blue, alpha
+    files: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class CrsFacts:
+    wkt: str
+    is_geographic: bool
+    is_projected: bool
+    metres_per_unit: float
+    epsg: int | None
+
+
+@cache
+def backend() -> Any:
+    try:
+        import_module("rasterio")
+    except (ImportError, OSError, ValueError):  # the last two: built for another GDAL or numpy
+        return import_module(".gdal_backend", __package__)
+    return import_module(".rasterio_backend", __package__)

@@ -1,0 +1,24 @@
+"""Which raster is meant. Small and picklable, so that a tile can be sent to another machine."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class RasterSource:
+    """One band of a file, or of anything else that GDAL can open."""
+
+    path: str
+    band: int = 1
+    crs: str | None = None  # replaces the file's own, as a CRS assigned to a QGIS layer does
+    missing: tuple[tuple[float, float], ...] = ()  # ranges of values that are nodata besides the file's own
+    role: str = ""  # the parameter that it came from, for messages
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "path", str(self.path))
+
+    @property
+    def label(self) -> str:
+        """How messages name it."""
+        return f"{self.role} ({self.path})" if self.role else self.path

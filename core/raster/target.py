@@ -1,0 +1,175 @@
+"""The grid that the user asks for."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+from ..errors import ZeroplaneError, require_positive
+from ..feedback import LOGGING, Feedback
+from . import crs as systems
+from .grid import Bounds, Grid
+from .info import describe
+from .source import RasterSource
+
+# Room for the contiguous United States at 30 m.
+MAX_VALUES = 20_000_000_000
+MAX_SIDE = 2_000_000
+MAX_SCALE_ERROR = 0.02
+
+
+@dataclass(frozen=True)
+class GridRequest:
+    """Either `match`, or any of the others. What is left out follows the input."""
+
+    crs: str | None = None
+    extent: Bounds | None = None
+    extent_crs: str | None = None  # by default that of `crs`, or else of the input
+    cell_size: float | None = None  # m
+    match: RasterSource | None = None
+
+    def __post_init__(self) -> None:
+        require_positive("CELL_SIZE", self.cell_size)
+        if self.match and (self.crs or self.extent or self.cell_size):
+            raise ZeroplaneError(
+                "MATCH_RASTER gives the whole grid. Leave either it, or TARGET_CRS, EXTENT and CELL_SIZE, empty."
+            )
+        if self.extent:
+            west, south, east, north = self.extent
+            if not (0 < east - west < math.inf and 0 < north - south < math.inf):
+                raise ZeroplaneError("EXTENT has no area. Give it as xmin, xmax, ymin, ymax.")
+
+
+def resolve_grid(
+    request: GridRequest,
+    own: Grid,
+    feedback: Feedback = LOGGING,
+    *,
+    default_cell_size: float | None = None,
+    bands: int = 1,
+    name: str = "the input",
+) -> Grid:
+    """The output grid for an input, called `name` in messages, whose own grid is `own`. It is logged.
+
+    Refuses a grid that misses the input, or is too large to write with so many bands.
+    """
+    if request.match:
+        grid = _matched(request.match)
+    else:
+        grid = _built(replace(request, cell_size=request.cell_size or default_cell_size), own, feedback)
+    require_fit(grid, bands)
+    if not overlaps(grid, own):
+        raise ZeroplaneError(
+            f"The output grid ({_place(grid)}) does not overlap {name} ({_place(own)}). "
+            f"Check {'MATCH_RASTER' if request.match else 'EXTENT'} and the CRS of each."
+        )
+    feedback.info(f"Output grid: {_layout(grid)}, {_place(grid)}.")
+    return grid
+
+
+def require_fit(grid: Grid, bands: int = 1) -> None:
+    """Refuse a grid that is too large to compute and store."""
+    values = grid.size * bands
+    if values > MAX_VALUES or max(grid.shape) > MAX_SIDE:
+        raise ZeroplaneError(
+            f"The output would be too large: {_layout(grid)}{f' in {bands} bands' if bands > 1 else ''}, "
+            f"{values * 4 / 1e9:,.0f} GB before compression. The limits are {MAX_VALUES:,} values and "
+            f"{MAX_SIDE:,} cells a side. Choose a larger CELL_SIZE (in metres) or a smaller EXTENT."
+        )
+
+
+def overlaps(first: Grid, second: Grid) -> bool:
+    """Whether their bounds meet. Either may be too large to transform, so both ways are tried."""
+    return _reaches(first, second) or _reaches(second, first)
+
+
+def _reaches(grid: Grid, other: Grid) -> bool:
+    bounds = systems.transform_bounds(grid.crs, other.crs, grid.bounds)
+    if bounds is None:
+        return False
+    west, south, east, north = bounds
+    turns = (-360, 0, 360) if systems.is_geographic(other.crs) else (0,)
+    meet = any(west + turn < other.east and east + turn > other.west for turn in turns)
+    return meet and south < other.north and north > other.south
+
+
+def _matched(source: RasterSource) -> Grid:
+    info = describe(source)
+    if info.is_rotated:
+        raise ZeroplaneError(f"{source.label} is rotated, and outputs are north-up. Set TARGET_CRS and CELL_SIZE.")
+    return info.grid
+
+
+def _built(request: GridRequest, own: Grid, feedback: Feedback) -> Grid:
+    extent_crs = (request.extent_crs or request.crs or own.crs) if request.extent else own.crs
+    extent = request.extent or own.bounds
+    crs = request.crs or own.crs
+    if not request.crs and request.cell_size and systems.is_geographic(crs):
+        crs = _metric_crs(extent_crs, extent)
+        feedback.info(f"The input is in degrees and cells are in metres, so {systems.crs_name(crs)} is used.")
+    bounds = _bounds_in(crs, extent_crs, extent)
+    if systems.same_crs(crs, own.crs) and not request.cell_size:
+        return own.around(bounds) if request.extent else own
+    width, height = _cell(request.cell_size, Grid.covering(crs, bounds, 1, 1), own, feedback)
+    if systems.same_crs(crs, extent_crs):
+        return Grid.covering(crs, bounds, width, height)
+    # Transformed bounds are odd numbers; round ones let grids of one cell size line up.
+    return Grid(crs, 0.0, 0.0, width, height, 1, 1).around(bounds)
+
+
+def _metric_crs(crs: str, bounds: Bounds) -> str:
+    """The CRS of an extent that was given in a true-to-scale one, or else its UTM zone."""
+    box = Grid.covering(crs, bounds, (bounds[2] - bounds[0]), (bounds[3] - bounds[1]))
+    if not systems.is_geographic(crs) and abs(_scale(box) - 1) < MAX_SCALE_ERROR:
+        return crs
+    west, south, east, north = _bounds_in(systems.WGS84, crs, bounds)
+    return systems.utm_crs((west + east) / 2, (south + north) / 2)
+
+
+def _bounds_in(crs: str, own_crs: str, bounds: Bounds) -> Bounds:
+    moved = systems.transform_bounds(own_crs, crs, bounds)
+    if moved is None or (systems.is_geographic(crs) and max(-moved[1], moved[3]) > 91):
+        raise ZeroplaneError(
+            f"The extent ({_corners(bounds)} in {systems.crs_name(own_crs)}) has no place in "
+            f"{systems.crs_name(crs)}, so it does not overlap the input. Check EXTENT, its CRS and TARGET_CRS."
+        )
+    return moved
+
+
+def _cell(size: float | None, area: Grid, own: Grid, feedback: Feedback) -> tuple[float, float]:
+    """Cell width and height in the units of `area`, a grid of unit cells over the extent."""
+    metres = size or float(f"{math.sqrt(math.prod(systems.cell_metres(own))):.2g}")
+    if systems.is_geographic(area.crs):
+        if size and size < 1:
+            feedback.warn(f"TARGET_CRS is in degrees and CELL_SIZE is below 1, so it is taken as {size:g}°.")
+            return size, size
+        width, height = systems.cell_metres(area)
+        return metres / width, metres / height
+    scale = _scale(area)
+    if size and abs(scale - 1) > MAX_SCALE_ERROR:
+        feedback.warn(
+            f"{systems.crs_name(area.crs)} is not true to scale here: a cell of {size:g} m is "
+            f"{size * scale:.3g} m on the ground. For a model grid, set TARGET_CRS to a local CRS."
+        )
+    units = metres / systems.metres_per_unit(area.crs)
+    return units, units
+
+
+def _scale(grid: Grid) -> float:
+    """True metres for each nominal one, at the centre."""
+    nominal = grid.cell_width * grid.cell_height * systems.metres_per_unit(grid.crs) ** 2
+    return math.sqrt(math.prod(systems.cell_metres(grid)) / nominal)
+
+
+def _layout(grid: Grid) -> str:
+    unit, factor = ("°", 1.0) if systems.is_geographic(grid.crs) else (" m", systems.metres_per_unit(grid.crs))
+    sizes = dict.fromkeys(f"{size * factor:.4g}" for size in (grid.cell_width, grid.cell_height))
+    return f"{grid.columns:,} × {grid.rows:,} cells of {' × '.join(sizes)}{unit}"
+
+
+def _place(grid: Grid) -> str:
+    return f"{_corners(grid.bounds)} in {systems.crs_name(grid.crs)}"
+
+
+def _corners(bounds: Bounds) -> str:
+    return "x {0:.8g} to {2:.8g}, y {1:.8g} to {3:.8g}".format(*bounds)

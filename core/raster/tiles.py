@@ -1,0 +1,67 @@
+"""Runs pure tile functions through the concurrent.futures interface."""
+
+from __future__ import annotations
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any, NamedTuple, TypeVar
+
+from ..feedback import LOGGING, Feedback
+
+Tile = TypeVar("Tile")
+Result = TypeVar("Result")
+
+# Each thread holds a tile, so this bounds the memory of a run on any machine.
+MAX_THREADS = 4
+POLL_SECONDS = 0.1
+
+
+class Pool(NamedTuple):
+    submit: Callable[[Any], Future[Any]]  # takes a tile
+    workers: int
+    check: Callable[[], None] = lambda: None  # raises if the workers are lost
+
+
+def run_tiles(
+    function: Callable[[Tile], Result],
+    tiles: Sequence[Tile],
+    feedback: Feedback = LOGGING,
+    scheduler: str | None = None,
+) -> Iterator[tuple[Tile, Result]]:
+    """Yield each tile with `function(tile)`, in the order of the tiles, reporting progress.
+
+    The function is pure, thread-safe and picklable (a module's function, a functools.partial of one, or a
+    frozen dataclass with __call__), and takes well under a second. Only a few results are held at a time.
+    Tiles run on threads, because starting processes inside QGIS breaks on Windows, or on the Dask cluster
+    whose address is `scheduler`.
+    """
+    if scheduler:
+        from .cluster import cluster_pool
+
+        opened = cluster_pool(function, scheduler, feedback)
+    else:
+        opened = _thread_pool(function)
+    with opened as pool:
+        waiting = iter(tiles)
+        running = deque(map(pool.submit, islice(waiting, pool.workers + 1)))
+        for tile in feedback.each(tiles):
+            while not wait([running[0]], POLL_SECONDS).done:
+                feedback.check()
+                pool.check()
+            result = running.popleft().result()
+            running.extend(map(pool.submit, islice(waiting, 1)))
+            yield tile, result
+
+
+@contextmanager
+def _thread_pool(function: Callable[[Any], Any]) -> Iterator[Pool]:
+    workers = min(os.cpu_count() or 1, MAX_THREADS)
+    executor = ThreadPoolExecutor(workers, "zeroplane")
+    try:
+        yield Pool(lambda tile: executor.submit(function, tile), workers)
+    finally:
+        executor.shutdown(wait=False, cancel_futures=True)
