@@ -1,0 +1,1 @@
+"""Input files for dispersion and wind models, one module for each format."""
