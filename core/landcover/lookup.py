@@ -15,6 +15,11 @@ from .classes import TALL_ELEMENTS, ClassTable, code_key
 from .options import DEFAULT_SEASON, SEASONS
 
 
+def code_text(code: float) -> str:
+    """A pixel's value as a code, without the noise of a 32-bit float."""
+    return code_key(f"{code:.7g}" if code % 1 else int(code))
+
+
 class Lookup:
     """A class table as arrays, for one season: `lookup.z0[lookup.index(codes)]` is a map of z0.
 
@@ -68,11 +73,7 @@ class Lookup:
 
     def label(self, code: float) -> str:
         """A code as the map spells it."""
-        return (
-            code_key(f"{code:.7g}" if code % 1 else int(code))
-            if self.labels is None
-            else self.labels[int(code)]
-        )
+        return code_text(code) if self.labels is None else self.labels[int(code)]
 
     def _search(self, values: NDArray[Any]) -> IntArray:
         codes = self._codes.astype(values.dtype) if values.dtype.kind == "f" else self._codes

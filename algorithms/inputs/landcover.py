@@ -1,0 +1,136 @@
+"""Land cover, as a raster or as polygons, with its scheme and the user's class table."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsFeatureRequest,
+    QgsGeometry,
+    QgsProcessingParameterBand,
+    QgsRectangle,
+    QgsWkbTypes,
+)
+
+from ...core.errors import ZeroplaneError
+from ...core.landcover.options import AUTO, SCHEMES
+from .. import parameters as p
+from ..job import Job, plain
+from ..translation import tr
+from .rasters import crs_text, read_raster
+from .tables import all_features, find_field, read_table
+
+if TYPE_CHECKING:
+    from ...core.landcover.maps import LandCover
+    from ...core.landcover.polygons import ClassPolygons
+    from ...core.raster.grid import Bounds
+
+CLASS_FIELDS = re.compile(
+    r"code(_?\d\d)?|clc.*|lcz(_primary)?|class|land_?cover|lc|gridcode|dn", re.IGNORECASE
+)
+ROW_IDS = ("fid", "id", "objectid")
+
+
+def land_cover_parameters() -> list[p.Parameter]:
+    return [
+        p.explained(
+            p.raster("LAND_COVER", tr("Land-cover raster")), tr("Class codes. Give this or the polygons.")
+        ),
+        p.features("LAND_COVER_POLYGONS", tr("or land-cover polygons"), p.POLYGONS),
+        p.explained(
+            p.field("CLASS_FIELD", tr("Class field of the polygons"), "LAND_COVER_POLYGONS"),
+            tr(
+                "Codes or class names. Left empty, the one field with a usual name, such as CODE_18, is used."
+            ),
+        ),
+        p.explained(
+            p.choice("SCHEME", tr("Land-cover scheme"), SCHEMES, AUTO),
+            tr(
+                "auto goes by the map's codes, name and metadata, and stops in doubt. custom uses only your table."
+            ),
+        ),
+        p.explained(
+            p.features("CLASS_TABLE", tr("Your own class table")),
+            tr(
+                "Columns code and z0, and optionally d, h and name, in metres. Its rows override the scheme's."
+            ),
+        ),
+        *p.advanced(
+            QgsProcessingParameterBand("BAND", tr("Band of the land-cover raster"), None, "LAND_COVER", True)
+        ),
+    ]
+
+
+def read_land_cover(job: Job, area: tuple[str, Bounds] | None = None) -> LandCover:
+    """With `area`, a CRS and bounds in it, only the polygons that meet it are loaded."""
+    from ...core.landcover.class_reading import REQUIRED, parse_class_table
+    from ...core.landcover.maps import open_land_cover
+
+    if job.has("LAND_COVER") == job.has("LAND_COVER_POLYGONS"):
+        raise ZeroplaneError(
+            "Give either LAND_COVER, a raster, or LAND_COVER_POLYGONS; one of them, not both."
+        )
+    own = None
+    if job.has("CLASS_TABLE"):
+        own = parse_class_table(*read_table(job, "CLASS_TABLE", REQUIRED), job.feedback)
+    if job.has("LAND_COVER"):
+        band = job.integer("BAND")
+        source = read_raster(job, "LAND_COVER", None if band == -1 else band)  # -1 is the dialog's "not set"
+        name = job.algorithm.parameterAsRasterLayer(job.parameters, "LAND_COVER", job.context).name()
+    else:
+        layer = job.source("LAND_COVER_POLYGONS")
+        source, name = _polygons(job, layer, area), layer.sourceName()
+    return open_land_cover(source, job.text("SCHEME"), own, job.feedback, name=name)
+
+
+def _polygons(job: Job, layer: Any, area: tuple[str, Bounds] | None) -> ClassPolygons:
+    from ...core.landcover.polygons import ClassPolygons
+    from ...core.raster.crs import transform_bounds
+
+    label = f"LAND_COVER_POLYGONS: the layer '{layer.sourceName()}'"
+    if QgsWkbTypes.geometryType(layer.wkbType()) != QgsWkbTypes.GeometryType.PolygonGeometry:
+        raise ZeroplaneError(f"{label} does not hold polygons. Choose a polygon layer.")
+    crs = crs_text(layer.sourceCrs())
+    if crs is None:
+        raise ZeroplaneError(f"{label} has no CRS. Assign the one that its coordinates are in.")
+    index = _class_field(job, layer)
+    request = QgsFeatureRequest().setSubsetOfAttributes([index])
+    if bounds := area and transform_bounds(area[0], crs, area[1]):
+        request.setFilterRect(QgsRectangle(*bounds))
+    if next(all_features(job, layer, QgsFeatureRequest(request).setLimit(1)), None) is None:
+        problem = "does not overlap the area of the run. Check the CRS of each layer" if area else "is empty"
+        raise ZeroplaneError(f"{label} {problem}.")
+    return ClassPolygons.of(_shapes(job, layer, request, index), crs, layer.fields()[index].name())
+
+
+def _shapes(job: Job, layer: Any, request: QgsFeatureRequest, index: int) -> Iterator[tuple[Any, object]]:
+    from shapely import wkb
+
+    unclassed = 0
+    for feature in all_features(job, layer, request):
+        if not feature.geometry().isEmpty():
+            outline = feature.geometry().constGet().segmentize()
+            outline.dropZValue()
+            outline.dropMValue()
+            unclassed += plain(feature[index]) in (None, "")
+            yield wkb.loads(bytes(QgsGeometry(outline).asWkb())), plain(feature[index])
+    if unclassed:
+        job.feedback.warn(
+            f"{unclassed:,} polygons of '{layer.sourceName()}' have no class, and count as no data."
+        )
+
+
+def _class_field(job: Job, layer: Any) -> int:
+    if name := job.text("CLASS_FIELD"):
+        return find_field(layer, name, "CLASS_FIELD")
+    names = [name for name in layer.fields().names() if name.casefold() not in ROW_IDS]
+    likely = [name for name in names if CLASS_FIELDS.fullmatch(name)] or names
+    if len(likely) != 1:
+        raise ZeroplaneError(
+            f"Set CLASS_FIELD to the field of '{layer.sourceName()}' that holds the classes. "
+            f"Its fields are {', '.join(layer.fields().names()) or 'none'}."
+        )
+    job.feedback.info(f"Classes are taken from the field '{likely[0]}'.")
+    return find_field(layer, likely[0], "CLASS_FIELD")
