@@ -35,11 +35,13 @@ PROVIDER_URI = re.compile(r"[a-z]{2,}:")
 
 @dataclass(frozen=True)
 class Shapes:
-    """One geometry for each row of a table."""
+    """One geometry for each row of a table, and any fields of an input layer that go before the table's."""
 
     geometries: Sequence[QgsGeometry]
     kind: Any  # a QgsWkbTypes.Type
     crs: QgsCoordinateReferenceSystem
+    own_fields: QgsFields | None = None
+    own_values: Sequence[list[Any]] = ()
 
 
 class Outputs:
@@ -119,7 +121,7 @@ class Outputs:
 
     def _fill(self, name: str, path: str | None, table: Table, shapes: Shapes | None) -> str:
         job = self._job
-        fields = QgsFields()
+        fields = QgsFields(shapes.own_fields) if shapes and shapes.own_values else QgsFields()
         for column, kind in table.columns.items():
             fields.append(QgsField(column, FIELD_TYPES[kind]))
         parameters = job.parameters
@@ -136,7 +138,9 @@ class Outputs:
             for index, row in enumerate(table.rows):
                 job.feedback.check()
                 feature = QgsFeature(fields)
-                values = table.values(row)
+                values = (shapes.own_values[index] if shapes and shapes.own_values else []) + table.values(
+                    row
+                )
                 feature.setAttributes(
                     [guard_formula(v) if is_csv and isinstance(v, str) else v for v in values]
                 )

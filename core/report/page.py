@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ... import __version__
+from ..feedback import LOGGING, Feedback
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,7 +30,8 @@ td.short { white-space: nowrap; font-variant-numeric: tabular-nums }
 td, p, h2, li { overflow-wrap: break-word }
 figure { margin: 1rem 0 } figure, tr { break-inside: avoid }
 img { max-width: 100% }
-figcaption, footer { font-size: .85rem; color: #4b5864 }
+p.note { margin: .2rem 0 }
+figcaption, footer, .note { font-size: .85rem; color: #4b5864 }
 footer { margin-top: 2.5rem }
 .verdict { padding: .6rem 1rem; background: #eef4f8; border-left: 4px solid #1f5f8b }
 .warning { padding: .6rem 1rem; background: #fdf3e1; border-left: 4px solid #d98a00 }
@@ -62,6 +64,11 @@ class Page:
     def bullets(self, items: Iterable[str]) -> None:
         self._parts.append("<ul>" + "".join(f"<li>{escape(item)}</li>" for item in items) + "</ul>")
 
+    def notes(self, notes: Sequence[str]) -> None:
+        """Footnotes, numbered from [1]."""
+        for number, note in enumerate(notes, start=1):
+            self.paragraph(f"[{number}] {note}", "note")
+
     def table(self, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
         """Floats are shown to three significant digits, and None as a dash."""
         head = "".join(f"<th>{escape(name)}</th>" for name in header)
@@ -75,7 +82,8 @@ class Page:
         )
         self.table(("Setting", "Value"), rows)
 
-    def figure(self, figure: Figure, caption: str) -> None:
+    def figure(self, figure: Figure, caption: str, feedback: Feedback = LOGGING) -> None:
+        feedback.check()
         buffer = io.BytesIO()
         figure.savefig(buffer, format="png", dpi=DOTS_PER_INCH, metadata={"Software": None})
         data = base64.b64encode(buffer.getvalue()).decode("ascii")

@@ -1,0 +1,115 @@
+"""Join a sector table to station points, and draw the upwind wedges."""
+
+from __future__ import annotations
+
+from qgis.core import QgsField, QgsFields, QgsPointXY, QgsWkbTypes
+
+from ..core.attach import bearing_labels, free_names, point_columns, point_values
+from ..core.errors import require_positive, require_range
+from ..core.sector_table import SectorTable
+from ..core.stations import match_stations
+from ..core.table import Table
+from . import parameters as p
+from . import styles
+from .base import About, Algorithm
+from .inputs.stations import StationLayer, read_stations, station_parameters
+from .inputs.tables import read_sector_table, sector_table_parameter
+from .job import Job
+from .outputs import Outputs, Results, Shapes
+from .translation import tr
+from .wedges import WedgeMaker
+
+MAX_RADIUS = 500_000.0
+
+
+class AttachToStations(Algorithm):
+    def about(self) -> About:
+        return About(
+            title=tr("Attach sectors to stations"),
+            group="sectors",
+            tags=tr("join, station, points, wedges, wind rose, roughness, displacement"),
+            summary=tr(
+                "Joins a sector table to station points by name, whatever its letter case or padding. One "
+                "point and one station need no name.\n\n"
+                "The points get z0, d and quality for each sector (z0_000, d_000, q_000 and so on, by centre "
+                "bearing) and for all directions, with one feature for each period. The wedges lie upwind of "
+                "each station, in true metres and from true north, and carry the table's columns."
+            ),
+            limits=tr(
+                "z0_all is the geometric mean and d_all the mean of the sectors that have a value, weighted "
+                "by their width and not by how often the wind blows from them. They are NULL where less than "
+                "half of the circle has a value. The wedges' radius is for display; it is not a footprint."
+            ),
+            sources=tr("The values are those of the sector table. Distances are on the WGS 84 ellipsoid."),
+        )
+
+    def parameters(self) -> list[p.Parameter]:
+        return [
+            *station_parameters(),
+            sector_table_parameter(),
+            p.number("RADIUS", tr("Radius of the wedges (m)"), 1000.0),
+            p.features_output("OUTPUT", tr("Stations with z0 and d"), p.POINTS),
+            p.features_output("OUTPUT_WEDGES", tr("Upwind wedges"), p.POLYGONS),
+        ]
+
+    def run_job(self, job: Job, outputs: Outputs) -> Results:
+        outputs.require_any()
+        radius = job.number("RADIUS")
+        require_positive("RADIUS", radius)
+        require_range("RADIUS", radius, 0, MAX_RADIUS)
+        table = read_sector_table(job)
+        names = list(table.by_station())
+        layer = read_stations(job, names)
+        matches = match_stations(layer.stations, names, job.feedback)
+        if outputs.wants("OUTPUT"):
+            outputs.table("OUTPUT", *_points(job, layer, table, matches))
+        if outputs.wants("OUTPUT_WEDGES"):
+            outputs.table("OUTPUT_WEDGES", *_wedges(job, layer, table, matches, radius), styles.z0_polygons)
+        return outputs.results()
+
+
+def _points(
+    job: Job, layer: StationLayer, table: SectorTable, matches: dict[int, str]
+) -> tuple[Table, Shapes]:
+    """Points without a match are kept, with NULL values."""
+    labels, groups = bearing_labels(table.rows), table.by_station()
+    columns = point_columns(labels)
+    rows, features = [], []
+    for index, feature in enumerate(layer.features):
+        if index in matches:
+            values = [point_values(period, labels) for period in groups[matches[index]].values()]
+        else:
+            values = [{"station": layer.stations[index].name, "quality": "none"}]
+        rows += values
+        features += [feature] * len(values)
+    # A GeoPackage takes a field called fid as its key, which would repeat with several periods.
+    taken = [*columns, "fid"] if len(rows) > len(layer.features) else list(columns)
+    own = QgsFields()
+    for field, name in zip(layer.source.fields(), free_names(layer.source.fields().names(), taken)):
+        if name != field.name():
+            job.feedback.info(f"The stations' own field '{field.name()}' is kept as '{name}'.")
+        own.append(QgsField(name, field.type(), field.typeName(), field.length(), field.precision()))
+    shapes = Shapes(
+        [feature.geometry() for feature in features],
+        layer.source.wkbType(),
+        layer.source.sourceCrs(),
+        own,
+        [feature.attributes() for feature in features],
+    )
+    return Table(columns, rows), shapes
+
+
+def _wedges(
+    job: Job, layer: StationLayer, table: SectorTable, matches: dict[int, str], radius: float
+) -> tuple[Table, Shapes]:
+    maker, groups = WedgeMaker(layer.to_degrees, job.context.transformContext()), table.by_station()
+    rows, geometries = [], []
+    for index in job.feedback.each(list(matches)):
+        apex = QgsPointXY(layer.features[index].geometry().vertexAt(0))
+        own = [row for period in groups[matches[index]].values() for row in period]
+        sectors = {row.sector for row in own}
+        wedges = {sector: maker.wedge(layer.stations[index], apex, sector, radius) for sector in sectors}
+        rows += own
+        geometries += [wedges[row.sector] for row in own]
+    shapes = Shapes(geometries, QgsWkbTypes.Type.Polygon, layer.source.sourceCrs())
+    return SectorTable(rows, table.extra_columns).as_table(), shapes

@@ -1,0 +1,121 @@
+"""Whether records determine d, and where d comes from when they do not."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..physics.arrays import FloatArray, IntArray
+from .resampling import ALL_DAYS, FIT_COUNT, Interval
+from .settings import Mast
+
+CANOPY_SHARE = 2 / 3
+# An interval is useful up to this share of z - d. z0 is then known to about a fifth, as far as d matters.
+MAX_WIDTH = 0.4
+MAX_WIDTH_OF_HEIGHT = 0.25
+# No surface has its zero plane this close under a sensor that stands above it, or this many z0 above ground.
+MAX_D_OF_HEIGHT = 0.85
+MAX_D_OF_Z0 = 100.0
+# Stable and unstable air each need this many records, and this share of all, beyond this |z/L|.
+SIDE_RECORDS, SIDE_SHARE, SIDE_ZETA = 10, 0.03, 0.05
+MIN_ZETA_RANGE = 0.25  # between the 2nd and 98th percentiles
+
+
+@dataclass(frozen=True)
+class FittedD:
+    """What a search for d found, before it is judged."""
+
+    values: FloatArray  # m, by fit
+    interval: Interval | None
+    z0: float  # at the d of all days
+    at_end: bool  # of the search
+    lack: str = ""  # what the records lack to say anything about d, such as stable air
+
+    @property
+    def d(self) -> float:
+        return float(self.values[ALL_DAYS])
+
+
+@dataclass(frozen=True)
+class Displacement:
+    """The d to use."""
+
+    source: str  # d_source of the sector table
+    values: FloatArray  # m, by fit, so that the interval of z0 takes in the uncertainty of d
+    interval: Interval | None = None
+    note: str = ""
+
+    @property
+    def d(self) -> float:
+        return float(self.values[ALL_DAYS])
+
+
+def stability_lack(zeta: FloatArray, day: IntArray) -> str:
+    """One level shows d only through how the wind changes with stability, so both kinds of air are needed."""
+    needed = max(SIDE_RECORDS, SIDE_SHARE * len(zeta))
+    sides = {"stable": zeta > SIDE_ZETA, "unstable": zeta < -SIDE_ZETA}
+    scarce = [name for name, side in sides.items() if side.sum() < needed or len(np.unique(day[side])) < 2]
+    if len(scarce) == 1:
+        return f"too few {scarce[0]} records"
+    if scarce or np.ptp(np.quantile(zeta, [0.02, 0.98])) < MIN_ZETA_RANGE:
+        return "too few records far from neutral"
+    return ""
+
+
+def doubt(fit: FittedD, mast: Mast) -> str:
+    """Why the records do not determine d, in plain words; empty where they do."""
+    d, interval, z = fit.d, fit.interval, mast.height
+    if fit.lack:
+        return fit.lack
+    if fit.at_end:
+        return "the fit ran to an end of the search"
+    if interval is None:
+        return "too few days for an interval"
+    problems = (
+        (
+            interval.high - interval.low > min(MAX_WIDTH * (z - d), MAX_WIDTH_OF_HEIGHT * z),
+            f"its interval, {interval.low:.3g} to {interval.high:.3g} m, is too wide",
+        ),
+        (interval.high < 0, f"the fit, {d:.3g} m, is below the ground"),
+        (d > MAX_D_OF_HEIGHT * z, f"the fit, {d:.3g} m, is too close to the sensor"),
+        (
+            mast.canopy_height is not None and d > mast.canopy_height,
+            f"the fit, {d:.3g} m, is above the canopy",
+        ),
+        (d > MAX_D_OF_Z0 * fit.z0, f"the fit, {d:.3g} m, is too high for a surface with z0 {fit.z0:.2g} m"),
+    )
+    return next((reason for applies, reason in problems if applies), "")
+
+
+def choose_displacement(own: FittedD, site: Sequence[tuple[str, FittedD]], mast: Mast) -> Displacement:
+    """The given d, else the sector's own, else the site's, else 2/3 of the canopy height, else 0.
+
+    `site` holds fits of all sectors together in the order to try them, each with words that name it.
+    """
+    if mast.displacement is not None:
+        return _fixed("given", mast.displacement)
+    reason = doubt(own, mast)
+    if not reason:
+        return _measured("sector", own, "d cannot be told from 0." if own.d < 0 else "")
+    why = f"d is not determined in this sector ({reason})"
+    for name, fit in site:
+        if not doubt(fit, mast):
+            return _measured("site", fit, f"{why}; that of {name} is used.")
+    if mast.canopy_height is not None:
+        note = f"{why} or for the site; 2/3 of the canopy height is used."
+        return _fixed("canopy", CANOPY_SHARE * mast.canopy_height, note)
+    return _fixed(
+        "none", 0.0, f"{why} or for the site; it is taken as 0. Give CANOPY_HEIGHT or DISPLACEMENT."
+    )
+
+
+def _fixed(source: str, d: float, note: str = "") -> Displacement:
+    return Displacement(source, np.full(FIT_COUNT, float(d)), None, note)
+
+
+def _measured(source: str, fit: FittedD, note: str) -> Displacement:
+    """Over open ground the fit scatters round 0, and what lies below the ground is taken as 0."""
+    interval = fit.interval and Interval(max(fit.interval.low, 0.0), fit.interval.high)
+    return Displacement("none" if fit.d < 0 else source, np.maximum(fit.values, 0), interval, note)

@@ -1,0 +1,145 @@
+"""z0 and d by period and sector from one sonic anemometer."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..feedback import LOGGING, Feedback
+from ..physics.arrays import FloatArray
+from ..sector_table import QUALITIES, SectorRow, SectorTable
+from .displacement import CANOPY_SHARE, FittedD, choose_displacement
+from .grouping import group_records, time_cautions
+from .quality import Finding, blank_row, filled_row
+from .records import Records
+from .resampling import ALL_DAYS
+from .screening import log_screens, screen_records
+from .sector_fit import SectorFit, site_fit
+from .settings import SUBLAYER_DEPTH, EstimateSettings, Mast
+
+EXTRA_COLUMNS: dict[str, type] = dict.fromkeys(
+    ("z0_fit", "d_fit", "sigma_s", "sigma_z0", "sigma_d", "r", "z0_neutral", "rmse", "chi2"), float
+)
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What the report draws for one sector."""
+
+    scatter: FloatArray  # the quantity that the procedure makes least, at each point of the search
+    measured: FloatArray  # m/s
+    predicted: FloatArray  # m/s, on left-out days
+
+
+@dataclass(frozen=True)
+class SectorEstimate:
+    row: SectorRow
+    evidence: Evidence | None = None
+
+
+@dataclass(frozen=True)
+class StationEstimate:
+    records: Records  # those that passed the screens
+    sectors: list[SectorEstimate]
+    cautions: list[str]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    settings: EstimateSettings
+    stations: list[StationEstimate]
+
+    @property
+    def table(self) -> SectorTable:
+        return SectorTable([s.row for station in self.stations for s in station.sectors], EXTRA_COLUMNS)
+
+
+def estimate_sectors(
+    stations: Sequence[Records], settings: EstimateSettings, feedback: Feedback = LOGGING
+) -> Estimate:
+    """Screen and fit the records of each station."""
+    screened = [screen_records(records, settings.mast.height, settings.screens) for records in stations]
+    log_screens(screened, feedback)
+    return Estimate(
+        settings, [_station(records, settings, part) for records, part in feedback.split(screened)]
+    )
+
+
+def summary(rows: Sequence[SectorRow]) -> str:
+    """How many rows have each quality and each source of d."""
+    qualities, sources = Counter(row.quality for row in rows), Counter(row.d_source for row in rows if row.z0)
+    text = (
+        "Quality of the sectors: " + ", ".join(f"{qualities[q]} {q}" for q in QUALITIES if qualities[q]) + "."
+    )
+    return text + (
+        f" Source of d: {', '.join(f'{n} {name}' for name, n in sources.items())}." if sources else ""
+    )
+
+
+def _station(records: Records, settings: EstimateSettings, feedback: Feedback) -> StationEstimate:
+    mast, min_records = settings.mast, settings.screens.min_records
+    groups = group_records(records, settings.division)
+    fits = {
+        position: SectorFit(records, group, mast.height, settings.method, feedback.check)
+        for position, group in enumerate(feedback.part(0, 0.9).each(groups))
+        if len(group.index) >= min_records
+    }
+    site = _site_fits(list(fits.values()))
+    sectors = []
+    for position, group in enumerate(feedback.part(0.9, 1).each(groups)):
+        blank = blank_row(records.station, group, mast, settings.method, min_records)
+        fit = fits.get(position)
+        sectors.append(_sector(blank, fit, site[group.period], mast) if fit else SectorEstimate(blank))
+    rows = [sector.row for sector in sectors]
+    cautions = [*time_cautions(records, settings.division), *_cautions(rows, mast)]
+    feedback.info(f"{records.station}: {summary(rows)}")
+    for caution in cautions:
+        feedback.warn(f"{records.station}: {caution}")
+    return StationEstimate(records, sectors, cautions)
+
+
+def _site_fits(fits: list[SectorFit]) -> dict[str, list[tuple[str, FittedD]]]:
+    """For each period, the site's d in that period and then in the whole year."""
+    periods = list(dict.fromkeys(fit.group.period for fit in fits))
+    year = [("the whole site and year", site_fit(fits))] if len(periods) > 1 else []
+    return {
+        period: [("the whole site", site_fit([fit for fit in fits if fit.group.period == period])), *year]
+        for period in periods
+    }
+
+
+def _sector(blank: SectorRow, fit: SectorFit, site: list[tuple[str, FittedD]], mast: Mast) -> SectorEstimate:
+    chosen = choose_displacement(fit.own_d, site, mast)
+    z0 = fit.z0(chosen.values)
+    check = fit.check(z0, chosen.values)
+    row = filled_row(blank, Finding(fit.group, z0, chosen, fit.own_d, check.r), mast)
+    extra = fit.paper_values()
+    if row.z0 is not None:
+        extra.update(z0_neutral=fit.neutral_z0(chosen.d), rmse=check.rmse, chi2=check.chi2)
+    scatter = np.sqrt(np.maximum(fit.curves.variance[ALL_DAYS], 0))
+    return SectorEstimate(replace(row, extra=extra), Evidence(scatter, fit.records.speed, check.predicted))
+
+
+def _cautions(rows: Sequence[SectorRow], mast: Mast) -> list[str]:
+    cautions = []
+    if weak := sum(row.quality in ("poor", "none") for row in rows):
+        cautions.append(f"{weak} of {len(rows)} rows have a poor estimate or none; their notes say why.")
+    if assumed := sum(row.d_source in ("canopy", "none") and row.d_high is None for row in rows):
+        cautions.append(
+            f"The records do not determine d in {assumed} of {len(rows)} rows. There d is assumed, and the "
+            "interval of z0 holds only if that d is right."
+        )
+    fitted = [row.d for row in rows if row.d is not None and row.d_source == "sector"]
+    if mast.in_sublayer:
+        cautions.append(
+            f"The sensor is inside the roughness sublayer (z < {SUBLAYER_DEPTH:g} h), where the wind law is "
+            "only approximate."
+        )
+    elif mast.canopy_height is None and fitted and SUBLAYER_DEPTH * min(fitted) / CANOPY_SHARE > mast.height:
+        cautions.append(
+            "So high a d means a canopy close under the sensor. Give CANOPY_HEIGHT to check that."
+        )
+    return cautions

@@ -1,0 +1,71 @@
+"""Sorting records into periods and sectors."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import ZeroplaneError
+from ..physics.arrays import IntArray, TimeArray
+from ..sectors import ANNUAL, Division, Sector
+from .records import Series
+from .resampling import Days
+
+RECORDS_PER_DAY = 48  # assumed where records have no time
+
+
+@dataclass(frozen=True)
+class Group:
+    """The records of one period and sector. The groups of a period share its resamples."""
+
+    period: str
+    sector: Sector
+    index: IntArray  # positions in the series, in order of their day
+    days: Days
+
+
+def group_records(series: Series, division: Division) -> list[Group]:
+    """A group for every period and sector, in the order of the sector table; some may be empty."""
+    time = _time(series, division)
+    order = np.argsort(time, kind="stable")
+    month, sector_index = _months(time), division.index_of(series.direction)
+    groups = []
+    for stream, (period, months) in enumerate(division.periods.items()):
+        in_period = order[np.isin(month[order], months)]
+        days = Days.of(time[in_period], stream)
+        for position, sector in enumerate(division.sectors):
+            chosen = np.flatnonzero(sector_index[in_period] == position)
+            groups.append(Group(period, sector, in_period[chosen], days.select(chosen)))
+    return groups
+
+
+def time_cautions(series: Series, division: Division) -> list[str]:
+    """What a reader of the results should know about the time that the records cover."""
+    if series.time is None:
+        return [
+            f"The records have no time, so every {RECORDS_PER_DAY} consecutive ones that passed the screens "
+            "were taken as one day for the intervals. Set TIME_COLUMN if there is one."
+        ]
+    months = len(np.unique(_months(series.time)))
+    if division.period == ANNUAL and 0 < months < 12:
+        return [
+            f"The records come from only {months} of the 12 months. Where leaves, crops or snow change the "
+            "surface, the rows called annual describe those months alone."
+        ]
+    return []
+
+
+def _months(time: TimeArray) -> IntArray:
+    return np.asarray(time.astype("datetime64[M]").astype(int) % 12 + 1)
+
+
+def _time(series: Series, division: Division) -> TimeArray:
+    if series.time is not None:
+        return series.time
+    if division.period != ANNUAL:
+        raise ZeroplaneError(
+            f"PERIOD is {division.period}, but no time column was found in "
+            f"{', '.join(series.provenance.sources)}. Set TIME_COLUMN, or use PERIOD=annual."
+        )
+    return (np.arange(len(series)) // RECORDS_PER_DAY).astype("datetime64[D]")

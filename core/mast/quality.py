@@ -1,0 +1,116 @@
+"""How far a sector's z0 and d can be trusted, and the row of the sector table that says so."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+from ..physics.arrays import FloatArray
+from ..sector_table import QUALITIES, SectorRow
+from .displacement import Displacement, FittedD
+from .grouping import Group
+from .resampling import ALL_DAYS, MIN_DAYS, Interval, interval
+from .settings import SUBLAYER_DEPTH, Mast
+
+GOOD_DAYS = 10
+GOOD_Z0_FACTOR, FAIR_Z0_FACTOR = 2.0, 5.0  # between the ends of the interval
+GOOD_R, FAIR_R = 0.7, 0.5
+SMOOTHEST_Z0 = 1e-5  # m: ice and mud flats
+MIN_CLEARANCE = 3.0  # (z - d) / z0
+USUAL_D_OF_Z0 = 20 / 3  # from z0 = h/10 and d = 2h/3
+SMALL_D = 0.1  # of z: leaving such a d out changes z0 by a tenth
+CONFLICT = 0.25  # of z - d
+
+
+@dataclass(frozen=True)
+class Remark:
+    """A sentence for the note, and the best quality that a row with it can have."""
+
+    quality: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What was found in one period and sector."""
+
+    group: Group
+    z0: FloatArray  # m, by fit, each for that fit's d
+    displacement: Displacement
+    own_d: FittedD | None = None
+    r: float | None = None  # predicted against measured speed, on left-out days
+
+
+def blank_row(station: str, group: Group, mast: Mast, method: str, min_records: int) -> SectorRow:
+    """The row of a sector with too few records, which `filled_row` completes for the others."""
+    count = len(group.index)
+    note = f"Too few records: {count}, and MIN_RECORDS is {min_records}." if count else "No usable records."
+    return SectorRow(
+        station, group.period, group.sector, h=mast.canopy_height, note=note, n=count, method=method
+    )
+
+
+def filled_row(blank: SectorRow, finding: Finding, mast: Mast, more: Iterable[Remark] = ()) -> SectorRow:
+    """The row with z0, d, their intervals, and the quality and note that follow from all remarks."""
+    z0, chosen = float(finding.z0[ALL_DAYS]), finding.displacement
+    if not 0 < z0 < mast.height - chosen.d:
+        note = "The records give no possible z0. Check the height, and the columns and units in the log."
+        return replace(blank, note=note)
+    z0_interval = interval(finding.z0, finding.group.days.sizes)
+    remarks = [
+        *_on_displacement(finding, z0, mast),
+        *_on_certainty(finding, z0_interval),
+        *_on_wind_law(finding, z0, mast),
+        *more,
+    ]
+    return replace(
+        blank,
+        z0=z0,
+        d=chosen.d,
+        z0_low=z0_interval.low if z0_interval else None,
+        z0_high=z0_interval.high if z0_interval else None,
+        d_low=chosen.interval.low if chosen.interval else None,
+        d_high=chosen.interval.high if chosen.interval else None,
+        d_source=chosen.source,
+        quality=max((remark.quality for remark in remarks), key=QUALITIES.index, default="good"),
+        note=" ".join(remark.text for remark in remarks),
+    )
+
+
+def _on_displacement(finding: Finding, z0: float, mast: Mast) -> Iterator[Remark]:
+    chosen, own = finding.displacement, finding.own_d
+    if chosen.note:
+        yield Remark("fair", chosen.note)
+    assumed_zero = chosen.source == "none" and chosen.interval is None
+    if assumed_zero and USUAL_D_OF_Z0 * z0 > SMALL_D * mast.height:
+        yield Remark("poor", "So rough a surface has a d that matters, so z0 is too high.")
+    elif own and own.interval and not (own.lack or own.at_end):
+        gap = max(own.interval.low - chosen.d, chosen.d - max(own.interval.high, 0))
+        if gap > CONFLICT * (mast.height - chosen.d):
+            quality = "fair" if chosen.source in ("given", "canopy") else "poor"
+            yield Remark(quality, f"The sector's own records point to another d, {own.d:.3g} m.")
+
+
+def _on_certainty(finding: Finding, z0: Interval | None) -> Iterator[Remark]:
+    days = finding.group.days.count
+    if z0 is None:
+        yield Remark("poor", f"No interval: that needs records from {MIN_DAYS} days, and there are {days}.")
+    elif z0.high > GOOD_Z0_FACTOR * z0.low:
+        quality = "poor" if z0.high > FAIR_Z0_FACTOR * z0.low else "fair"
+        yield Remark(quality, f"z0 is uncertain: {z0.low:.2g} to {z0.high:.2g} m.")
+    elif days < GOOD_DAYS:
+        yield Remark("fair", f"The records come from only {days} days.")
+
+
+def _on_wind_law(finding: Finding, z0: float, mast: Mast) -> Iterator[Remark]:
+    if finding.r is not None and finding.r < GOOD_R:
+        quality = "poor" if finding.r < FAIR_R else "fair"
+        yield Remark(quality, f"The wind law predicts left-out days badly (r = {finding.r:.2f}).")
+    if z0 < SMOOTHEST_Z0:
+        yield Remark("poor", "z0 is below that of any natural surface; check the units and the height.")
+    if mast.height - finding.displacement.d < MIN_CLEARANCE * z0:
+        yield Remark(
+            "poor", f"The sensor is less than {MIN_CLEARANCE:g} z0 above d: too low for the wind law."
+        )
+    if mast.in_sublayer:
+        yield Remark("fair", f"The sensor is inside the roughness sublayer (z < {SUBLAYER_DEPTH:g} h).")

@@ -1,0 +1,91 @@
+"""Resampling by whole days, since neighbouring records are correlated.
+
+A fit is made at once for every row of a matrix of day weights: the first row counts each day once, the next
+ones each leave out a fold of the days, and the rest are bootstrap resamples.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr, stdtrit
+
+from ..physics.arrays import FloatArray, IntArray, TimeArray
+
+SEED = 2000
+FOLD_COUNT = 5
+RESAMPLE_COUNT = 500
+CONFIDENCE = 0.9
+MIN_DAYS = 5  # for an interval
+
+FIT_COUNT = 1 + FOLD_COUNT + RESAMPLE_COUNT
+ALL_DAYS = 0
+FOLDS = slice(1, 1 + FOLD_COUNT)
+RESAMPLES = slice(1 + FOLD_COUNT, None)
+
+
+@dataclass(frozen=True)
+class Interval:
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Days:
+    """The days of some records, and how much each day counts in each fit."""
+
+    index: IntArray  # for each record, its day's column in `weights`
+    weights: FloatArray  # by fit and day
+    dates: TimeArray  # by day
+
+    @classmethod
+    def of(cls, time: TimeArray, stream: int = 0) -> Days:
+        """Draw the resamples. Sets of records that are resampled apart need different streams."""
+        dates, index = np.unique(time.astype("datetime64[D]"), return_inverse=True)
+        count = len(dates)
+        folds = np.arange(count) % FOLD_COUNT != np.arange(FOLD_COUNT)[:, None]
+        # RandomState, unlike Generator, promises the same numbers in every numpy.
+        draws = np.random.RandomState([SEED, stream]).randint(max(count, 1), size=(RESAMPLE_COUNT, count))
+        resamples = [np.bincount(row, minlength=count) for row in draws]
+        return cls(index, np.vstack([np.ones(count), folds, *resamples]), dates)
+
+    def select(self, records: IntArray) -> Days:
+        """For some of the records, with the same resamples, so that fits of parts can be combined."""
+        columns, index = np.unique(self.index[records], return_inverse=True)
+        return Days(index, self.weights[:, columns], self.dates[columns])
+
+    @property
+    def count(self) -> int:
+        return int(self.weights.shape[1])
+
+    @property
+    def fold(self) -> IntArray:
+        """For each record, the row of `weights` that leaves its day out."""
+        return np.asarray(FOLDS.start + np.argmin(self.weights[FOLDS], axis=0)[self.index])
+
+    def total(self, values: FloatArray) -> FloatArray:
+        """For each fit, the weighted sum of one value, or one row of values, for each record."""
+        by_day = np.zeros((self.count, *values.shape[1:]))
+        np.add.at(by_day, self.index, values)
+        return np.asarray(np.tensordot(self.weights, by_day, axes=1))
+
+    @property
+    def sizes(self) -> IntArray:
+        """The number of records on each day."""
+        return np.bincount(self.index, minlength=self.count)
+
+
+def interval(estimates: FloatArray, day_sizes: IntArray) -> Interval | None:
+    """The 90 % interval from one estimate for each fit; None where there are too few days.
+
+    Plain percentiles are too narrow with few days, so they are widened by Student's t for the effective
+    number of days (Hesterberg's expanded percentile interval).
+    """
+    values = estimates[RESAMPLES][np.isfinite(estimates[RESAMPLES])]
+    if np.count_nonzero(day_sizes) < MIN_DAYS or len(values) < RESAMPLE_COUNT / 2:
+        return None
+    days = max(day_sizes.sum() ** 2 / np.square(day_sizes, dtype=float).sum(), 2.0)
+    tail = ndtr(-np.sqrt(days / (days - 1)) * stdtrit(days - 1, (1 + CONFIDENCE) / 2))
+    low, high = np.quantile(values, [tail, 1 - tail])
+    return Interval(float(min(low, estimates[ALL_DAYS])), float(max(high, estimates[ALL_DAYS])))

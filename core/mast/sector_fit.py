@@ -1,0 +1,126 @@
+"""The single-level fit of one period and sector, and its check on left-out days."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..physics import single_level
+from ..physics.arrays import FloatArray, Floats
+from ..physics.similarity import KARMAN
+from .displacement import FittedD, stability_lack
+from .grouping import Group
+from .records import Records
+from .resampling import ALL_DAYS, FOLDS, interval
+
+NEUTRAL_ZETA = 0.1
+MIN_NEUTRAL_RECORDS = 10
+
+
+@dataclass(frozen=True)
+class Check:
+    """Each record's speed as predicted by the fit that left its day out; NaN where there was no such fit."""
+
+    predicted: FloatArray
+    rmse: float | None = None
+    chi2: float | None = None
+    r: float | None = None
+
+
+class SectorFit:
+    """Lengths are metres; arrays of z0 and d have one value for each fit of the resampling."""
+
+    def __init__(self, records: Records, group: Group, height: float, method: str, check: Callable[[], None]):
+        self.group, self.height = group, height
+        self.records = records.select(group.index)
+        self.zeta = height * self.records.inverse_l
+        self._scaled_speed = KARMAN * self.records.speed / self.records.ustar
+        self._procedure = single_level.PROCEDURES[method]
+        sample = single_level.Sample(self._scaled_speed, self.zeta, group.days.index, group.days.weights)
+        self.curves = self._procedure.curves(sample, check)
+        d_share, at_end = single_level.least(self.curves.variance)
+        d = height * d_share
+        self.own_d = FittedD(
+            d,
+            interval(d, group.days.sizes),
+            float(self.z0(d)[ALL_DAYS]),
+            bool(at_end[ALL_DAYS]),
+            stability_lack(self.zeta, group.days.index),
+        )
+
+    def z0(self, d: FloatArray) -> FloatArray:
+        return self.height * single_level.roughness_share(self.curves.log_ratio, d / self.height)
+
+    def paper_values(self) -> dict[str, float | None]:
+        """The paper's own answer, with its measures of the scatter of single records (eq. 2.5 and 2.6)."""
+        z0, d = self.own_d.z0, self.own_d.d
+        sigma_s = float(self._s(z0, d).std())
+        return {
+            "z0_fit": z0,
+            "d_fit": d,
+            "sigma_s": sigma_s,
+            "sigma_z0": z0 * sigma_s,
+            "sigma_d": (self.height - d) * sigma_s,
+            "r": correlation(self._speed(z0, d), self.records.speed),
+        }
+
+    def neutral_z0(self, d: float) -> float | None:
+        """z0 from the near-neutral records alone, where there are enough."""
+        near = np.abs(self.zeta) < NEUTRAL_ZETA
+        if near.sum() < MIN_NEUTRAL_RECORDS:
+            return None
+        return self.height * single_level.solve_z0_share(
+            self._scaled_speed[near], self.zeta[near], d / self.height
+        )
+
+    def check(self, z0: FloatArray, d: FloatArray) -> Check:
+        fold, speed = self.group.days.fold, self.records.speed
+        predicted, sigma_s = self._speed(z0[fold], d[fold]), np.full(len(fold), np.nan)
+        for fit in range(FOLDS.start, FOLDS.stop):
+            if (fold != fit).sum() > 2:
+                sigma_s[fold == fit] = self._s(z0[fit], d[fit])[fold != fit].std()
+        known = np.isfinite(predicted) & np.isfinite(sigma_s)
+        if known.sum() <= 2:
+            return Check(np.full(len(fold), np.nan))
+        error, scale = (predicted - speed)[known], (self.records.ustar / KARMAN * sigma_s)[known]
+        return Check(
+            np.where(known, predicted, np.nan),
+            float(np.sqrt(np.mean(error**2))),
+            float(np.sum((error / scale) ** 2) / (known.sum() - 2)) if scale.all() else None,
+            correlation(predicted[known], speed[known]),
+        )
+
+    def _s(self, z0: Floats, d: Floats) -> FloatArray:
+        z0_share = z0 / self.height if self._procedure.keeps_psi_z0 else 0.0
+        return single_level.s_values(self._scaled_speed, self.zeta, d / self.height, z0_share)
+
+    def _speed(self, z0: Floats, d: Floats) -> FloatArray:
+        """The speed by the wind law as the procedure has it: S would be ln((z - d)/z0) in a perfect record."""
+        with np.errstate(divide="ignore"):
+            residual = self._s(z0, d) - np.log((self.height - d) / z0)
+        return np.asarray(self.records.speed - self.records.ustar / KARMAN * residual)
+
+
+def correlation(first: FloatArray, second: FloatArray) -> float | None:
+    """Pearson's r; None where either does not vary."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        r = float(np.corrcoef(first, second)[0, 1])
+    return r if np.isfinite(r) else None
+
+
+def site_fit(fits: list[SectorFit]) -> FittedD:
+    """One d for several sectors, each with its own z0, so that their differences do not pass for stability."""
+    height = fits[0].height
+    scatter = sum(fit.curves.count[:, None] * np.nan_to_num(fit.curves.variance) for fit in fits)
+    any_records = sum(fit.curves.count for fit in fits) > 0
+    d_share, at_end = single_level.least(np.where(np.asarray(any_records)[:, None], scatter, np.nan))
+    d = height * d_share
+    with np.errstate(divide="ignore"):
+        log_z0 = np.log([fit.z0(d)[ALL_DAYS] for fit in fits])
+    z0 = np.exp(np.average(log_z0, weights=[len(fit.zeta) for fit in fits]))
+    day = np.concatenate([fit.group.days.dates[fit.group.days.index] for fit in fits]).astype(int)
+    lack = stability_lack(np.concatenate([fit.zeta for fit in fits]), day)
+    sizes = np.unique(day, return_counts=True)[1]
+    return FittedD(d, interval(d, sizes), float(z0), bool(at_end[ALL_DAYS]), lack)

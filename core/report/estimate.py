@@ -1,0 +1,178 @@
+"""The report on z0 and d from one sonic anemometer."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ..attach import all_directions
+from ..feedback import LOGGING, Feedback
+from ..mast.estimate import Estimate, SectorEstimate, StationEstimate, summary
+from ..mast.resampling import FOLD_COUNT, RESAMPLE_COUNT
+from ..mast.sector_fit import correlation
+from ..mast.settings import EstimateSettings
+from ..physics.single_level import SEARCH
+from .mast_sections import SECTOR_CAPTION, division_settings, records_section, results_table, sector_figure
+from .page import Page, figures
+from .plotting import BLUE, GREY, RED, SKY, new_figure, tidy
+
+MAX_PANELS = 36
+# Each period's plots take a second or two, and add half a megabyte.
+MAX_ILLUSTRATED = 24
+FIT_COLUMNS = {
+    "z0_fit": "z0 fit (m)",
+    "d_fit": "d fit (m)",
+    "sigma_s": "σS",
+    "sigma_z0": "σz0 (m)",
+    "sigma_d": "σd (m)",
+    "r": "r",
+    "z0_neutral": "Neutral z0 (m)",
+    "rmse": "RMSE (m/s)",
+    "chi2": "χ²",
+}
+PROCEDURE_TEXTS = {
+    "exact": "Procedure 1 was used: z0 is solved for at each d, which equals a least-squares fit of both.",
+    "variance": "Procedure 2 was used: ψ(z0/L) is dropped, which raises d by about z0.",
+    "ratio": "Procedure 3 was used: ψ(z0/L) is dropped, each record gives z0 = (z − d) exp(−S), and the fit "
+    "is the d at which these scatter least relative to their mean, which is then z0.",
+}
+METHOD_TEXTS = (
+    "The wind law is U = (u*/k) [ln((z − d)/z0) − ψ((z − d)/L) + ψ(z0/L)], with k = 0.4 and the Businger-Dyer "
+    "functions ψ. For each record S = kU/u* + ψ((z − d)/L) − ψ(z0/L). The fit is the d that makes the standard "
+    "deviation σS least, with z0 = (z − d) exp(−mean S) (Martano 2000, Journal of Applied Meteorology 39).",
+    "A sector's own d is used only if the fit is not at an end of the search, its interval is narrow, the "
+    "sector has both stable and unstable records, and the value is physically possible. Otherwise d is that of "
+    "the whole site if that passes the same tests, else 2/3 of the canopy height, else 0, and z0 is fitted again.",
+    f"The 90 % intervals come from {RESAMPLE_COUNT} resamples of whole days, widened for the bias that noise "
+    "in u* gives. They do not cover faults of the instrument or of the wind law at this site. σz0 and σd "
+    "describe the scatter of single records, not the uncertainty of the result. RMSE and χ² are for days left "
+    f"out of the fit, in {FOLD_COUNT} turns; χ² near 1 means that those days scatter like the fitted ones.",
+)
+
+
+def estimate_report(estimate: Estimate, feedback: Feedback = LOGGING) -> Page:
+    settings = estimate.settings
+    page = Page("Roughness length and displacement height")
+    page.paragraph(f"By wind sector, from a sonic anemometer {settings.mast.height:g} m above the ground.")
+    illustrated = max(MAX_ILLUSTRATED // len(settings.division.periods), 1)
+    for number, (station, part) in enumerate(feedback.split(estimate.stations)):
+        _station(page, station, settings, part, plots=number < illustrated)
+    page.heading("Settings")
+    page.settings(_settings(settings))
+    page.heading("Method")
+    for text in (METHOD_TEXTS[0], PROCEDURE_TEXTS[settings.method], *METHOD_TEXTS[1:]):
+        page.paragraph(text)
+    return page
+
+
+def _station(
+    page: Page, station: StationEstimate, settings: EstimateSettings, feedback: Feedback, plots: bool
+) -> None:
+    page.heading(f"Station {station.records.station}")
+    for caution in station.cautions:
+        page.paragraph(caution, "warning")
+    if not plots:
+        page.paragraph("Plots are drawn for the first stations only. Set STATION to get them for this one.")
+    for period in feedback.each(list(settings.division.periods)):
+        sectors = [sector for sector in station.sectors if sector.row.period == period]
+        page.heading(f"Results: {'month ' if period.isdigit() else ''}{period}", 3)
+        _period(page, sectors, settings, feedback, plots)
+    records_section(page, station.records)
+
+
+def _period(
+    page: Page, sectors: Sequence[SectorEstimate], settings: EstimateSettings, feedback: Feedback, plots: bool
+) -> None:
+    rows, fitted = [sector.row for sector in sectors], [sector for sector in sectors if sector.evidence]
+    if not fitted:
+        page.paragraph(f"No sector has enough records; there are {sum(row.n or 0 for row in rows)} in all.")
+        return
+    overall = all_directions(rows)
+    mean = f"Mean of the sectors: z0 {figures(overall['z0_all'])} m, d {figures(overall['d_all'])} m. "
+    page.paragraph(("" if overall["z0_all"] is None else mean) + summary(rows), "verdict")
+    if plots:
+        page.figure(sector_figure(rows), SECTOR_CAPTION, feedback)
+    results_table(page, rows)
+    page.paragraph("The unaltered fits, whether or not their d was used, and the check of the values above:")
+    page.table(
+        ("Sector", *FIT_COLUMNS.values()),
+        ((str(sector.row.sector), *map(sector.row.extra.get, FIT_COLUMNS)) for sector in fitted),
+    )
+    if plots:
+        caption = (
+            "Scatter against d. A clear minimum determines d; a flat or one-sided curve does not. The dot is "
+            "the fit, the dashed line the d that was used, and the band its 90 % interval."
+        )
+        page.figure(_scatter_figure(fitted, settings), caption, feedback)
+        _speeds(page, fitted, feedback)
+
+
+def _scatter_figure(sectors: Sequence[SectorEstimate], settings: EstimateSettings) -> Figure:
+    """One panel for each sector or, where there are many, for a few neighbours."""
+    together = math.ceil(len(sectors) / MAX_PANELS)
+    panels = [sectors[first : first + together] for first in range(0, len(sectors), together)]
+    columns = min(len(panels), 4 if len(panels) <= 16 else 6)
+    lines = math.ceil(len(panels) / columns)
+    figure = new_figure(max(1.55 * lines + 0.5, 3.0))
+    for position, panel in enumerate(panels, start=1):
+        axes = figure.add_subplot(lines, columns, position)
+        _scatter_panel(axes, panel, settings.mast.height)
+    figure.supxlabel("d (m)", fontsize=10)
+    figure.supylabel("σ(z0) / mean z0" if settings.method == "ratio" else "σS", fontsize=10)
+    return figure
+
+
+def _scatter_panel(axes: Any, sectors: Sequence[SectorEstimate], height: float) -> None:
+    for row, evidence in ((sector.row, sector.evidence) for sector in sectors):
+        if evidence is not None:
+            axes.plot(height * SEARCH, evidence.scatter, color=BLUE)
+            axes.plot(row.extra["d_fit"], np.nanmin(evidence.scatter), "o", color=BLUE, markersize=4)
+        if row.d is not None:
+            axes.axvline(row.d, color=RED, linestyle="--", linewidth=1)
+        if row.d_low is not None:
+            axes.axvspan(row.d_low, row.d_high, color=SKY, alpha=0.3, linewidth=0)
+    axes.set_title(f"{sectors[0].row.sector.start:g}-{sectors[-1].row.sector.end:g}°", fontsize=9)
+    axes.locator_params(nbins=4)
+    axes.tick_params(labelsize=8)
+    tidy(axes)
+
+
+def _speeds(page: Page, sectors: Sequence[SectorEstimate], feedback: Feedback) -> None:
+    pairs = [(s.evidence.measured, s.evidence.predicted) for s in sectors if s.evidence and s.row.z0]
+    speeds = np.hstack([np.empty((2, 0)), *pairs])
+    measured, predicted = speeds[:, np.isfinite(speeds[1])]
+    if len(measured) < 3:
+        page.paragraph("There are too few days to check the fit on days that were left out of it.")
+        return
+    top = 1.05 * max(measured.max(), np.quantile(predicted, 0.999))
+    figure = new_figure(4.2)
+    axes = figure.add_subplot(aspect="equal", xlim=(0, top), ylim=(0, top))
+    opacity = float(np.clip(15 / np.sqrt(len(measured)), 0.03, 0.8))
+    axes.plot(measured, predicted, ".", color=BLUE, markersize=4, markeredgewidth=0, alpha=opacity)
+    axes.plot([0, top], [0, top], color=GREY, linewidth=1)
+    tidy(axes, "Measured speed (m/s)", "Predicted speed (m/s)")
+    rmse = float(np.sqrt(np.mean((predicted - measured) ** 2)))
+    caption = (
+        f"Predicted against measured speed for {len(measured)} records, each predicted by a fit that left its "
+        f"day out: RMSE {figures(rmse, 2)} m/s, r = {figures(correlation(predicted, measured), 2)}."
+    )
+    page.figure(figure, caption, feedback)
+
+
+def _settings(settings: EstimateSettings) -> dict[str, object]:
+    mast, screens = settings.mast, settings.screens
+    return {
+        "HEIGHT (m)": mast.height,
+        "CANOPY_HEIGHT (m)": mast.canopy_height,
+        "DISPLACEMENT (m)": mast.displacement,
+        **division_settings(settings.division),
+        "METHOD": settings.method,
+        "MIN_SPEED (m/s)": screens.min_speed,
+        "MIN_USTAR (m/s)": screens.min_ustar,
+        "MAX_STABILITY": screens.max_stability,
+        "MIN_RECORDS": screens.min_records,
+    }

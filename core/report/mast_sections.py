@@ -1,0 +1,149 @@
+"""What the reports on mast records share: results by sector, the records' history, and the settings."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from ..mast.records import Series
+from ..sector_table import SectorRow
+from ..sectors import Division
+from .page import Page, figures
+from .plotting import QUALITY_COLOURS, new_figure
+
+SECTOR_CAPTION = (
+    "z0 and d by the direction that the wind comes from, with 90 % intervals. "
+    "A sector with no estimate is left empty."
+)
+COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
+
+
+def sector_figure(rows: Sequence[SectorRow]) -> Figure:
+    """Polar plots of z0 and d for the rows of one station and period."""
+    figure = new_figure(4.9)
+    for position, (name, title) in enumerate((("z0", "Roughness length"), ("d", "Displacement height")), 1):
+        axes = figure.add_subplot(1, 2, position, projection="polar")
+        _rose(axes, [row for row in rows if row.z0 is not None], name)
+        axes.set_title(f"{title} {name} (m)", pad=12)
+    handles = [
+        *(Patch(color=colour, label=quality) for quality, colour in QUALITY_COLOURS.items()),
+        Patch(facecolor="white", edgecolor="#555555", hatch="///", label="d not from this sector"),
+        Line2D([], [], color="black", marker="_", label="90 % interval"),
+    ]
+    axes.legend(
+        handles=handles, ncol=5, frameon=False, loc="lower center", bbox_to_anchor=(0, 0, 1, 1),
+        bbox_transform=figure.transFigure,
+    ).set_in_layout(False)  # fmt: skip
+    figure.supxlabel(" ")  # keeps room for the legend, in every matplotlib
+    return figure
+
+
+def _rose(axes: Any, rows: Sequence[SectorRow], name: str) -> None:
+    axes.set_theta_zero_location("N")
+    axes.set_theta_direction(-1)
+    axes.set_thetagrids(range(0, 360, 45), COMPASS)
+    values = [getattr(row, name) or 0.0 for row in rows]
+    ends = [(getattr(row, f"{name}_low"), getattr(row, f"{name}_high")) for row in rows]
+    for row, value, (low, high) in zip(rows, values, ends):
+        centre, width = np.radians([row.sector.centre, row.sector.width])
+        axes.bar(
+            centre,
+            value,
+            width,
+            color=QUALITY_COLOURS.get(row.quality or "", "#bbbbbb"),
+            edgecolor="white",
+            linewidth=0.8 if 5 < row.sector.width < 360 else 0,
+            hatch="///" if name == "d" and row.d_source != "sector" else None,
+        )
+        if low is not None:
+            cap = centre + np.linspace(-1, 1, 9) * min(width / 5, 0.12)
+            axes.plot([centre, centre], [low, high], color="black", linewidth=1.1)
+            axes.plot(
+                np.transpose([cap, cap]), np.tile([low, high], (len(cap), 1)), color="black", linewidth=1.1
+            )
+    # One very wide interval may run off the plot rather than shrink every bar.
+    top = min(max([*values, *(high or 0 for _, high in ends)], default=0), 2 * max(values, default=0))
+    axes.set_ylim(0, 1.05 * top or 1)
+    axes.yaxis.set_major_locator(MaxNLocator(4, prune="lower"))
+    axes.set_rlabel_position(rows[0].sector.end if rows and rows[0].sector.width < 90 else 22.5)
+    axes.tick_params(axis="y", labelsize=8.5)
+    axes.grid(color="#9aa5af", linewidth=0.5, alpha=0.6)
+    for label in axes.get_yticklabels():
+        label.set_bbox({"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1})
+
+
+def results_table(page: Page, rows: Sequence[SectorRow]) -> None:
+    """The values to use. Notes are numbered below the table, since many sectors share one."""
+    notes = list(dict.fromkeys(row.note for row in rows if row.note))
+    page.table(
+        (
+            "Sector",
+            "Records",
+            "z0 (m)",
+            "90 % interval",
+            "d (m)",
+            "90 % interval",
+            "d from",
+            "Quality",
+            "Note",
+        ),
+        (
+            (
+                str(row.sector),
+                row.n,
+                row.z0,
+                _span(row.z0_low, row.z0_high),
+                row.d,
+                _span(row.d_low, row.d_high),
+                row.d_source,
+                row.quality,
+                f"[{notes.index(row.note) + 1}]" if row.note else "",
+            )
+            for row in rows
+        ),
+    )
+    page.notes(notes)
+
+
+def _span(low: float | None, high: float | None) -> str | None:
+    return None if low is None else f"{figures(low)} – {figures(high)}"
+
+
+def records_section(page: Page, series: Series) -> None:
+    """Where the screened records came from, how they were read, and how many each screen dropped."""
+    provenance = series.provenance
+    page.heading("Records", 3)
+    span = ""
+    if series.time is not None and len(series):
+        first, last = (moment.astype("datetime64[D]") for moment in (series.time.min(), series.time.max()))
+        span = f" Those kept are from {first} to {last}."
+    page.paragraph(f"Read from {', '.join(provenance.sources)}.{span}")
+    for warning in provenance.warnings:
+        page.paragraph(warning, "warning")
+    if provenance.matches:
+        page.table(
+            ("Quantity", "Column", "Unit"), ((m.quantity, m.column, m.unit) for m in provenance.matches)
+        )
+    page.bullets(provenance.assumptions)
+    counts = [
+        ("Read", provenance.total),
+        *((f"Dropped: {reason}", count) for reason, count in provenance.dropped),
+        ("Kept", len(series)),
+    ]
+    page.table(
+        ("Records", "Number", "Share"),
+        ((name, count, f"{100 * count / max(provenance.total, 1):.1f} %") for name, count in counts),
+    )
+
+
+def division_settings(division: Division) -> dict[str, object]:
+    return {
+        "Sector edges (° from true north)": ", ".join(f"{start:g}" for start in division.starts),
+        "PERIOD": division.period,
+    }
