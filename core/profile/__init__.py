@@ -1,0 +1,1 @@
+"""Wind profiles: fitting them to records from several levels, and predicting them from a sector table."""
