@@ -20,3 +20,14 @@ FIVE_SEASONS = ("winter", "snow", "spring", "summer", "autumn")
 # The mean of the four seasons without snow, which is how AERSURFACE makes its annual value.
 DEFAULT_SEASON = "annual"
 SEASONS = (DEFAULT_SEASON, *FIVE_SEASONS)
+
+ZORAD, ZOEFF = "zorad", "zoeff"
+METHODS = (ZORAD, ZOEFF)
+DEFAULT_RADIUS = 1000.0  # m
+DEFAULT_ANEMOMETER_HEIGHT = 10.0  # m
+DEFAULT_IBL_FACTOR = 6.0
+# The Bowen ratio that goes with each state of the soil.
+MOISTURES = {"average": "bowen", "wet": "bowen_wet", "dry": "bowen_dry"}
+DEFAULT_MOISTURE = "average"
+# The parameter that lists each season's months.
+MONTH_PARAMETERS = {season: f"{season.upper()}_MONTHS" for season in FIVE_SEASONS}

@@ -1,0 +1,125 @@
+"""z0, d, albedo and Bowen ratio by sector round stations, from land cover."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..core.errors import ZeroplaneError
+from ..core.landcover import options
+from . import parameters as p
+from .base import About, Algorithm
+from .inputs.climate import moisture_parameter, read_climate, season_parameters
+from .inputs.landcover import land_cover_parameters, read_land_cover
+from .inputs.rasters import read_raster
+from .inputs.sectors import read_sectors, sector_parameters
+from .inputs.stations import read_stations, station_parameters
+from .job import Job
+from .outputs import Outputs, Results
+from .translation import tr
+
+if TYPE_CHECKING:
+    from ..core.landcover.upwind import Averaging
+
+
+class SectorsFromLandCover(Algorithm):
+    def about(self) -> About:
+        return About(
+            title=tr("Sectors from land cover"),
+            group="sectors",
+            tags=tr("aersurface, aermet, aermod, nlcd, corine, worldcover, lcz, albedo, bowen, roughness"),
+            summary=tr(
+                "Averages the land cover upwind of each station into z0, d and h by sector and period. Albedo "
+                "and Bowen ratio are means over a square of 10 km. The result is a sector table, ready for "
+                "export to AERMET.\n\n"
+                "With NLCD it gives the values of US EPA AERSURFACE 24142; for that program's default 12 "
+                "sectors, start the first at 0°. Other schemes are averaged in the same way. Seasons follow "
+                "each station's hemisphere."
+            ),
+            limits=tr(
+                "A class has one z0 wherever it occurs, and published tables differ by a factor of two or "
+                "more. d and h mostly follow from z0 by a rule of thumb. Hills, and obstacles that the map "
+                "does not show, are not counted. A sector is NULL where the map covers less than half of it. "
+                "Outside NLCD, albedo and Bowen ratio are those of the most similar NLCD class."
+            ),
+            sources=tr(
+                "US EPA, AERSURFACE 24142. The class tables that come with Zeroplane name a source for each row."
+            ),
+        )
+
+    def parameters(self) -> list[p.Parameter]:
+        percent = tr(
+            "In percent, as published with NLCD. With both rasters, developed land is split by them."
+        )
+        return [
+            *station_parameters(),
+            *land_cover_parameters(),
+            *sector_parameters(),
+            p.number("RADIUS", tr("Radius (m)"), options.DEFAULT_RADIUS),
+            p.explained(
+                p.choice("METHOD", tr("Method"), options.METHODS, options.ZORAD),
+                tr(
+                    "zorad weights ln z0 by 1 / distance within the radius, and is the regulatory method. "
+                    "zoeff finds each sector's fetch from the growth of a boundary layer."
+                ),
+            ),
+            *p.advanced(
+                p.number(
+                    "ANEMOMETER_HEIGHT",
+                    tr("Anemometer height, for zoeff (m)"),
+                    options.DEFAULT_ANEMOMETER_HEIGHT,
+                ),
+                p.explained(
+                    p.number(
+                        "IBL_FACTOR", tr("Boundary-layer factor, for zoeff"), options.DEFAULT_IBL_FACTOR
+                    ),
+                    tr("The layer is grown to this many anemometer heights, from 5 to 10."),
+                ),
+                p.explained(
+                    p.text("AIRPORT_SECTORS", tr("Airport sectors")),
+                    tr(
+                        "Sector numbers, such as 2, 5-7, or all. They take NLCD's low values for runways and lawns."
+                    ),
+                ),
+                p.explained(p.raster("IMPERVIOUS", tr("Impervious surface raster (%)")), percent),
+                p.explained(p.raster("CANOPY_COVER", tr("Tree canopy cover raster (%)")), percent),
+                *season_parameters(),
+                moisture_parameter(),
+            ),
+            p.features_output("OUTPUT", tr("Sector table"), required=True),
+        ]
+
+    def run_job(self, job: Job, outputs: Outputs) -> Results:
+        from ..core.landcover.sectors import sectors_from_land_cover
+        from ..core.landcover.survey import HALF_SQUARE
+        from ..core.surroundings import reach
+
+        settings, stations = _averaging(job), read_stations(job).stations
+        # The square's corners reach farthest, however the map's grid is turned.
+        cover = read_land_cover(job, reach(stations, max(settings.reach, 2**0.5 * HALF_SQUARE)))
+        table = sectors_from_land_cover(stations, cover, settings, job.feedback)
+        outputs.table("OUTPUT", table.as_table())
+        return outputs.results()
+
+
+def _averaging(job: Job) -> Averaging:
+    from ..core.landcover.climate import numbers_round
+    from ..core.landcover.survey import Percentages
+    from ..core.landcover.upwind import Averaging
+
+    division = read_sectors(job)
+    impervious, canopy = read_raster(job, "IMPERVIOUS"), read_raster(job, "CANOPY_COVER")
+    if (impervious is None) != (canopy is None):
+        raise ZeroplaneError(
+            f"{'CANOPY_COVER' if canopy is None else 'IMPERVIOUS'} is needed too: with one of the two rasters "
+            "alone, the rest of a developed cell would count as lawn. Give both, or neither."
+        )
+    return Averaging(
+        division,
+        job.text("METHOD"),
+        job.number("RADIUS"),
+        job.number("ANEMOMETER_HEIGHT"),
+        job.number("IBL_FACTOR"),
+        numbers_round(job.text("AIRPORT_SECTORS") or "", len(division.starts), "AIRPORT_SECTORS"),
+        read_climate(job, job.text("MOISTURE")),
+        impervious and Percentages(impervious, canopy),
+    )
