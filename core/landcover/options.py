@@ -31,3 +31,8 @@ MOISTURES = {"average": "bowen", "wet": "bowen_wet", "dry": "bowen_dry"}
 DEFAULT_MOISTURE = "average"
 # The parameter that lists each season's months.
 MONTH_PARAMETERS = {season: f"{season.upper()}_MONTHS" for season in FIVE_SEASONS}
+
+# Of calibration: the qualities that may be used, and the factor by which a class's tabulated z0 may well be off.
+USABLE_QUALITIES = ("good", "fair", "poor")
+DEFAULT_MIN_QUALITY = "fair"
+DEFAULT_TABLE_ERROR = 2.5

@@ -1,0 +1,96 @@
+"""Correct the z0 of land-cover classes with sectors measured at masts."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsProcessingOutputNumber
+
+from ..core.landcover import options
+from . import parameters as p
+from .base import About, Algorithm
+from .inputs.climate import read_climate, season_parameters
+from .inputs.landcover import land_cover_parameters, read_land_cover
+from .inputs.stations import read_stations, station_parameters
+from .inputs.tables import read_sector_table, sector_table_parameter
+from .job import Job
+from .outputs import Outputs, Results
+from .translation import tr
+
+
+class CalibrateClasses(Algorithm):
+    def about(self) -> About:
+        return About(
+            title=tr("Calibrate land-cover classes with masts"),
+            group="sectors",
+            tags=tr("calibration, class table, land cover, measurements, regression, roughness"),
+            summary=tr(
+                "Lets measured sectors correct the z0 of a map's classes. It finds the class values that best "
+                "explain the neutral z0 measured at one or more stations, and keeps to the table where the "
+                "sectors say little.\n\n"
+                "The result is a class table for the other land-cover algorithms. Its column informed marks "
+                "the classes that the masts really determine. The log and the report give the error on "
+                "left-out sectors, before and after."
+            ),
+            limits=tr(
+                "Use the result only if the left-out error falls, and only where the classes look as they do "
+                "round the masts. A wrong sensor height or d moves every class round that mast. Upwind ground "
+                "is weighted by 1 / distance within the radius, which is not a true footprint: choose about "
+                "100 times the sensor's height above d. Poor sectors are left out."
+            ),
+            sources=tr(
+                "The weights are those of US EPA AERSURFACE; the fit is a Bayesian linear regression."
+            ),
+        )
+
+    def parameters(self) -> list[p.Parameter]:
+        return [
+            *station_parameters(),
+            sector_table_parameter(),
+            *land_cover_parameters(),
+            p.number("RADIUS", tr("Radius (m)"), options.DEFAULT_RADIUS),
+            *p.advanced(
+                p.choice(
+                    "MIN_QUALITY",
+                    tr("Lowest quality used"),
+                    options.USABLE_QUALITIES,
+                    options.DEFAULT_MIN_QUALITY,
+                ),
+                p.explained(
+                    p.number("TABLE_ERROR", tr("Error of the table (factor)"), options.DEFAULT_TABLE_ERROR),
+                    tr(
+                        "How far off a class's z0 may well be (one standard deviation). Lower keeps closer to it."
+                    ),
+                ),
+                *season_parameters(),
+            ),
+            p.features_output("OUTPUT", tr("Calibrated class table"), required=True),
+            p.report_output(),
+        ]
+
+    def extra_outputs(self) -> list[Any]:
+        return [
+            QgsProcessingOutputNumber("RMSE_BEFORE", tr("Error of ln z0 with the table as it was")),
+            QgsProcessingOutputNumber(
+                "RMSE_AFTER", tr("Error of ln z0 on left-out sectors after calibration")
+            ),
+        ]
+
+    def run_job(self, job: Job, outputs: Outputs) -> Results:
+        from ..core.landcover.calibration.calibrate import CalibrationSettings, calibrate_classes
+        from ..core.landcover.calibration.result import rms
+        from ..core.surroundings import reach
+
+        settings = CalibrationSettings(
+            job.number("RADIUS"), job.text("MIN_QUALITY"), job.number("TABLE_ERROR"), read_climate(job)
+        )
+        table = read_sector_table(job)
+        stations = read_stations(job, list(table.by_station())).stations
+        cover = read_land_cover(job, reach(stations, settings.radius))
+        result = calibrate_classes(stations, table, cover, settings, job.feedback.part(0, 0.9))
+        outputs.table("OUTPUT", result.as_table())
+        if report := outputs.file("REPORT"):
+            from ..core.report.calibration import write_calibration_report
+
+            write_calibration_report(report, result, settings, cover.name, job.feedback)
+        return outputs.results(RMSE_BEFORE=rms(result.errors.before), RMSE_AFTER=rms(result.errors.after))
