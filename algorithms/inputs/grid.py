@@ -25,7 +25,9 @@ def grid_parameters(cell_size_help: str | None = None) -> list[p.Parameter]:
         ),
         p.explained(
             QgsProcessingParameterCrs("TARGET_CRS", tr("Output CRS"), optional=True),
-            tr("Left empty, the input's; or the local UTM zone if that is in degrees and cells are in metres."),
+            tr(
+                "Left empty, the input's; or the local UTM zone if that is in degrees and cells are in metres."
+            ),
         ),
         p.explained(
             QgsProcessingParameterExtent("EXTENT", tr("Output extent"), optional=True),

@@ -17,7 +17,9 @@ def roughness_factor(h_over_l: Floats, law: StabilityLaw = PUBLISHED_LAW) -> Flo
     return np.asarray((1 + law.c_zc * np.cbrt(unstable)) / (1 + law.c_zs * stable))
 
 
-def displacement_height(d: Floats, h: Floats, h_over_l: Floats, law: StabilityLaw = PUBLISHED_LAW) -> FloatArray:
+def displacement_height(
+    d: Floats, h: Floats, h_over_l: Floats, law: StabilityLaw = PUBLISHED_LAW
+) -> FloatArray:
     """d in m from its neutral value: d + (h - d) s / (C_DS + s), or d / (1 + C_DC (-s)^(1/3)) if unstable.
 
     Stable air lifts d towards h, so a d that is already above h (as Kanda's method gives) stays as it is.

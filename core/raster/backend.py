@@ -13,18 +13,6 @@ from typing import Any
 
 from .grid import Affine
 
-BLOCK = 256
-CREATION_OPTIONS = {
-    "TILED": "YES",
-    "BLOCKXSIZE": str(BLOCK),
-    "BLOCKYSIZE": str(BLOCK),
-    "COMPRESS": "DEFLATE",
-    "ZLEVEL": "1",  # several times faster than the default, for slightly larger files
-    "INTERLEAVE": "BAND",
-    "BIGTIFF": "IF_SAFER",
-    "NUM_THREADS": "ALL_CPUS",
-}
-
 
 class BackendError(Exception):
     """GDAL's own words, for the caller to put in context."""

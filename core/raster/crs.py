@@ -25,7 +25,9 @@ def _facts(crs: str) -> CrsFacts:
     try:
         facts: CrsFacts = backend().crs_facts(crs)
     except BackendError as error:
-        raise ZeroplaneError(f"'{crs[:80]}' is not a known CRS ({error}). Give an EPSG code or WKT.") from None
+        raise ZeroplaneError(
+            f"'{crs[:80]}' is not a known CRS ({error}). Give an EPSG code or WKT."
+        ) from None
     return facts
 
 
@@ -54,8 +56,14 @@ def esri_wkt(crs: str) -> str:
 
 def crs_name(crs: str) -> str:
     """For messages: 'WGS 84 / UTM zone 32N (EPSG:32632)'."""
+    name, code = _title(crs), epsg_code(crs)
+    # A CRS of unknown datum resembles several; the code of one of them would only confuse.
+    return f"{name} (EPSG:{code})" if code and name == _title(f"EPSG:{code}") else name
+
+
+def _title(crs: str) -> str:
     name = re.search(r'"([^"]*)"', _facts(crs).wkt)
-    return (name[1] if name else "unnamed CRS") + (f" (EPSG:{epsg_code(crs)})" if epsg_code(crs) else "")
+    return name[1] if name and name[1] != "unknown" else "an unnamed CRS"
 
 
 def same_crs(first: str, second: str) -> bool:
@@ -95,7 +103,9 @@ def transform_bounds(source: str, target: str, bounds: Bounds) -> Bounds | None:
     if same_crs(source, target):
         return bounds
     west, south, east, north = bounds
-    x, y = transform_points(source, target, np.linspace(west, east, 21), np.linspace(south, north, 21)[:, None])
+    x, y = transform_points(
+        source, target, np.linspace(west, east, 21), np.linspace(south, north, 21)[:, None]
+    )
     x, y = x[np.isfinite(x)], y[np.isfinite(x)]
     if not x.size:
         return None
@@ -120,7 +130,9 @@ def local_frame(crs: str, x: ArrayLike, y: ArrayLike) -> FloatArray:
     radius = EQUATORIAL_RADIUS / np.sqrt(1 - ECCENTRICITY_SQUARED * np.sin(lat) ** 2)
     outward, polar = radius * np.cos(lat), radius * (1 - ECCENTRICITY_SQUARED) * np.sin(lat)
     turn, lat = lon - lon[..., :1], lat[..., :1]
-    position = np.stack([outward * np.sin(turn), polar * np.cos(lat) - outward * np.cos(turn) * np.sin(lat)], -2)
+    position = np.stack(
+        [outward * np.sin(turn), polar * np.cos(lat) - outward * np.cos(turn) * np.sin(lat)], -2
+    )
     return np.asarray((position[..., [1, 3]] - position[..., [2, 4]]) / (2 * step))
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from osgeo import gdal, ogr, osr
 
 from ..physics.arrays import BoolArray, FloatArray, IntArray
-from .backend import CREATION_OPTIONS, BackendError, CrsFacts, Header
+from .backend import BackendError, CrsFacts, Header
 from .grid import Grid
 
 WKT2 = ["FORMAT=WKT2_2019"]
@@ -105,10 +105,10 @@ class Dataset:
 
 
 class Output:
-    def __init__(self, path: str, grid: Grid, bands: int, dtype: str, nodata: float) -> None:
-        options = [f"{name}={value}" for name, value in CREATION_OPTIONS.items()]
+    def __init__(self, path: str, grid: Grid, bands: int, nodata: float, settings: Mapping[str, str]) -> None:
+        options = [f"{name}={value}" for name, value in settings.items()]
         with _errors():
-            self._file = _create("GTiff", path, grid, bands, dtype, options)
+            self._file = _create("GTiff", path, grid, bands, "float32", options)
             self._file.SetSpatialRef(_crs(grid.crs))
             for band in range(1, bands + 1):
                 self._file.GetRasterBand(band).SetNoDataValue(nodata)
@@ -134,8 +134,10 @@ class Output:
 
 
 def _create(driver: str, path: str, grid: Grid, bands: int, dtype: str, options: Sequence[str] = ()) -> Any:
-    kind = gdal.GetDataTypeByName("Byte" if dtype == "uint8" else dtype)
-    file = _made(gdal.GetDriverByName(driver).Create(path, grid.columns, grid.rows, bands, kind, list(options)))
+    kind = gdal.GetDataTypeByName(dtype)
+    file = _made(
+        gdal.GetDriverByName(driver).Create(path, grid.columns, grid.rows, bands, kind, list(options))
+    )
     file.SetGeoTransform(grid.affine)
     return file
 
@@ -155,7 +157,9 @@ def crs_facts(text: str) -> CrsFacts:
     with _errors():
         crs = _crs(text)
         unit = crs.GetLinearUnits() if crs.IsProjected() else 1.0
-        return CrsFacts(crs.ExportToWkt(WKT2), bool(crs.IsGeographic()), bool(crs.IsProjected()), unit, _epsg(crs))
+        return CrsFacts(
+            crs.ExportToWkt(WKT2), bool(crs.IsGeographic()), bool(crs.IsProjected()), unit, _epsg(crs)
+        )
 
 
 def _epsg(crs: Any) -> int | None:

@@ -15,6 +15,7 @@ from .grid import Affine, Grid
 from .source import RasterSource
 
 NOT_GEOREFERENCED = (0, 1, 0, 0, 0, 1)
+LENGTH_UNITS = {"metres": r"^(m|met(er|re)s?)$", "feet": r"f(oo|ee)t|^(us[ -]?)?ft"}
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,13 @@ class RasterInfo(Header):
     @property
     def band_count(self) -> int:
         return len(self.band_names)
+
+    @property
+    def length_unit(self) -> str | None:
+        """'metres' or 'feet', where the band says that its values are in one of them."""
+        return next(
+            (unit for unit, names in LENGTH_UNITS.items() if re.search(names, self.unit.lower())), None
+        )
 
     @property
     def is_rotated(self) -> bool:
@@ -57,7 +65,9 @@ def open_source(source: RasterSource) -> tuple[Any, RasterInfo]:
 
 def _checked(dataset: Any, source: RasterSource) -> RasterInfo:
     if not dataset.band_count:
-        raise ZeroplaneError(f"{source.label} holds several rasters. Add the one you mean as a layer and use that.")
+        raise ZeroplaneError(
+            f"{source.label} holds several rasters. Add the one you mean as a layer and use that."
+        )
     if not 1 <= source.band <= dataset.band_count:
         raise ZeroplaneError(
             f"{source.label} has no band {source.band}. Choose one from 1 to {dataset.band_count}."

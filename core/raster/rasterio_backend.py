@@ -18,7 +18,7 @@ from rasterio.errors import CRSError, NotGeoreferencedWarning, RasterioError
 from rasterio.windows import Window
 
 from ..physics.arrays import BoolArray, FloatArray, IntArray
-from .backend import CREATION_OPTIONS, BackendError, CrsFacts, Header
+from .backend import BackendError, CrsFacts, Header
 from .grid import Grid
 
 CACHE_LOCK = threading.Lock()
@@ -85,11 +85,11 @@ class Dataset:
 
 
 class Output:
-    def __init__(self, path: str, grid: Grid, bands: int, dtype: str, nodata: float) -> None:
-        layout = {"width": grid.columns, "height": grid.rows, "count": bands, "dtype": dtype}
+    def __init__(self, path: str, grid: Grid, bands: int, nodata: float, settings: Mapping[str, str]) -> None:
+        layout = {"width": grid.columns, "height": grid.rows, "count": bands, "dtype": "float32"}
         with _errors():
             place = {"crs": CRS.from_user_input(grid.crs), "transform": _affine(grid)}
-            self._file = rasterio.open(path, "w", "GTiff", nodata=nodata, **layout, **place, **CREATION_OPTIONS)
+            self._file = rasterio.open(path, "w", "GTiff", nodata=nodata, **layout, **place, **settings)
 
     def label(self, names: Sequence[str], units: Sequence[str], metadata: Mapping[str, str]) -> None:
         with _errors():
@@ -117,7 +117,9 @@ def crs_facts(text: str) -> CrsFacts:
     with _errors():
         crs = CRS.from_user_input(text)
         unit = crs.linear_units_factor[1] if crs.is_projected else 1.0
-        return CrsFacts(crs.to_wkt(version="WKT2_2019"), crs.is_geographic, crs.is_projected, unit, crs.to_epsg())
+        return CrsFacts(
+            crs.to_wkt(version="WKT2_2019"), crs.is_geographic, crs.is_projected, unit, crs.to_epsg()
+        )
 
 
 def esri_wkt(text: str) -> str:
@@ -141,7 +143,9 @@ def _transform(source: CRS, target: CRS, x: FloatArray, y: FloatArray) -> FloatA
     if len(x) == 1:
         return np.full((2, 1), np.nan)
     half = len(x) // 2
-    return np.hstack([_transform(source, target, x[part], y[part]) for part in (slice(half), slice(half, None))])
+    return np.hstack(
+        [_transform(source, target, x[part], y[part]) for part in (slice(half), slice(half, None))]
+    )
 
 
 def burn(polygons: Sequence[Any], grid: Grid, all_touched: bool) -> IntArray:

@@ -14,6 +14,7 @@ from .grid import SNAP, Grid
 from .info import open_source
 from .mapping import PixelSpace, span
 from .source import RasterSource
+from .tiles import stop_if_abandoned
 
 RESAMPLINGS = ("nearest", "bilinear", "average")
 # Programs round the lowest float in different ways, so it often differs from the declared nodata.
@@ -28,7 +29,9 @@ class Pixels(NamedTuple):
     valid: BoolArray
 
 
-def read_values(source: RasterSource, grid: Grid, resampling: str = "nearest", dtype: Any = float) -> FloatArray:
+def read_values(
+    source: RasterSource, grid: Grid, resampling: str = "nearest", dtype: Any = float
+) -> FloatArray:
     """The source on a grid, with NaN where it has no data. See RasterReader.values."""
     with RasterReader(source) as reader:
         return reader.values(grid, resampling, dtype)
@@ -85,10 +88,13 @@ class RasterReader:
 
     def window(self, rows: slice, columns: slice) -> Pixels:
         """Rows and columns as the file stores them. They must lie inside it."""
+        stop_if_abandoned()
         info, band = self.info, self.source.band
         try:
             values = self._dataset.read(band, rows, columns)
             valid = _has_data(values, info.nodata)
+            if self.source.infinite:
+                valid |= np.isinf(values) & (values != info.nodata)
             if info.has_mask:
                 valid &= self._dataset.read_mask(band, rows, columns) > 0
         except BackendError as error:

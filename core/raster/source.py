@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import dataclass
 
 
@@ -14,9 +15,12 @@ class RasterSource:
     crs: str | None = None  # replaces the file's own, as a CRS assigned to a QGIS layer does
     missing: tuple[tuple[float, float], ...] = ()  # ranges of values that are nodata besides the file's own
     role: str = ""  # the parameter that it came from, for messages
+    infinite: bool = False  # whether infinity is a value, as it is for an Obukhov length
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "path", str(self.path))
+        # A worker on a cluster has another working folder.
+        path = str(self.path)
+        object.__setattr__(self, "path", os.path.abspath(path) if os.path.exists(path) else path)  # noqa: PTH100, PTH110
 
     @property
     def label(self) -> str:

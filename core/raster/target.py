@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from ..errors import ZeroplaneError, require_positive
 from ..feedback import LOGGING, Feedback
 from . import crs as systems
-from .grid import Bounds, Grid
+from .grid import SNAP, Bounds, Grid
 from .info import describe
 from .source import RasterSource
 
@@ -39,6 +39,19 @@ class GridRequest:
             if not (0 < east - west < math.inf and 0 < north - south < math.inf):
                 raise ZeroplaneError("EXTENT has no area. Give it as xmin, xmax, ymin, ymax.")
 
+    def area(self) -> tuple[str, Bounds] | None:
+        """A CRS and bounds in it that hold the grid, where they are known without the input."""
+        if self.match:
+            grid = describe(self.match).grid
+            return grid.crs, grid.bounds
+        crs = self.extent_crs or self.crs
+        if not (self.extent and crs):
+            return None
+        # The grid reaches beyond the extent by part of a cell, and further if it is turned against it.
+        west, south, east, north = self.extent
+        room = max(east - west, north - south) + 4 * (self.cell_size or 0) / systems.metres_per_unit(crs)
+        return crs, (west - room, south - room, east + room, north + room)
+
 
 def resolve_grid(
     request: GridRequest,
@@ -48,15 +61,20 @@ def resolve_grid(
     default_cell_size: float | None = None,
     bands: int = 1,
     name: str = "the input",
+    trim: bool = False,
 ) -> Grid:
     """The output grid for an input, called `name` in messages, whose own grid is `own`. It is logged.
 
-    Refuses a grid that misses the input, or is too large to write with so many bands.
+    Refuses a grid that misses the input, or is too large to write with so many bands. With `trim`, a last row
+    or column that the input fills less than half is left out, unless the user gave the extent.
     """
     if request.match:
         grid = _matched(request.match)
     else:
         grid = _built(replace(request, cell_size=request.cell_size or default_cell_size), own, feedback)
+        if trim and not request.extent and systems.same_crs(grid.crs, own.crs):
+            counts = (own.north - own.south) / grid.cell_height, (own.east - own.west) / grid.cell_width
+            grid = grid.window(0, 0, *(max(1, math.floor(count + 0.5 + SNAP)) for count in counts))
     require_fit(grid, bands)
     if not overlaps(grid, own):
         raise ZeroplaneError(
@@ -78,6 +96,14 @@ def require_fit(grid: Grid, bands: int = 1) -> None:
         )
 
 
+def require_overlap(grid: Grid, other: Grid, name: str) -> None:
+    """Refuse a further input, called `name`, that lies wholly outside the grid."""
+    if not overlaps(grid, other):
+        raise ZeroplaneError(
+            f"{name} ({_place(other)}) does not overlap the area of the run ({_place(grid)}). Check its CRS."
+        )
+
+
 def overlaps(first: Grid, second: Grid) -> bool:
     """Whether their bounds meet. Either may be too large to transform, so both ways are tried."""
     return _reaches(first, second) or _reaches(second, first)
@@ -96,7 +122,9 @@ def _reaches(grid: Grid, other: Grid) -> bool:
 def _matched(source: RasterSource) -> Grid:
     info = describe(source)
     if info.is_rotated:
-        raise ZeroplaneError(f"{source.label} is rotated, and outputs are north-up. Set TARGET_CRS and CELL_SIZE.")
+        raise ZeroplaneError(
+            f"{source.label} is rotated, and outputs are north-up. Set TARGET_CRS and CELL_SIZE."
+        )
     return info.grid
 
 
@@ -162,7 +190,9 @@ def _scale(grid: Grid) -> float:
 
 
 def _layout(grid: Grid) -> str:
-    unit, factor = ("°", 1.0) if systems.is_geographic(grid.crs) else (" m", systems.metres_per_unit(grid.crs))
+    unit, factor = (
+        ("°", 1.0) if systems.is_geographic(grid.crs) else (" m", systems.metres_per_unit(grid.crs))
+    )
     sizes = dict.fromkeys(f"{size * factor:.4g}" for size in (grid.cell_width, grid.cell_height))
     return f"{grid.columns:,} × {grid.rows:,} cells of {' × '.join(sizes)}{unit}"
 

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import os
+import threading
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
+from ..errors import Cancelled
 from ..feedback import LOGGING, Feedback
 
 Tile = TypeVar("Tile")
@@ -18,6 +20,7 @@ Result = TypeVar("Result")
 # Each thread holds a tile, so this bounds the memory of a run on any machine.
 MAX_THREADS = 4
 POLL_SECONDS = 0.1
+THREAD = threading.local()
 
 
 class Pool(NamedTuple):
@@ -31,7 +34,7 @@ def run_tiles(
     tiles: Sequence[Tile],
     feedback: Feedback = LOGGING,
     scheduler: str | None = None,
-) -> Iterator[tuple[Tile, Result]]:
+) -> Generator[tuple[Tile, Result], None, None]:
     """Yield each tile with `function(tile)`, in the order of the tiles, reporting progress.
 
     The function is pure, thread-safe and picklable (a module's function, a functools.partial of one, or a
@@ -60,8 +63,16 @@ def run_tiles(
 @contextmanager
 def _thread_pool(function: Callable[[Any], Any]) -> Iterator[Pool]:
     workers = min(os.cpu_count() or 1, MAX_THREADS)
-    executor = ThreadPoolExecutor(workers, "zeroplane")
+    abandoned = threading.Event()
+    executor = ThreadPoolExecutor(workers, "zeroplane", setattr, (THREAD, "abandoned", abandoned))
     try:
         yield Pool(lambda tile: executor.submit(function, tile), workers)
     finally:
+        abandoned.set()
         executor.shutdown(wait=False, cancel_futures=True)
+
+
+def stop_if_abandoned() -> None:
+    """End the tile that this thread computes if its run has failed or was cancelled. Every read calls it."""
+    if hasattr(THREAD, "abandoned") and THREAD.abandoned.is_set():
+        raise Cancelled

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
-from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,10 +12,22 @@ import numpy as np
 
 from ... import __version__
 from ..errors import ZeroplaneError
-from .backend import BLOCK, BackendError, backend
+from .backend import BackendError, backend
 from .grid import Grid
 
 NODATA = -9999.0
+BLOCK = 256
+CREATION_OPTIONS = {
+    "TILED": "YES",
+    "COMPRESS": "DEFLATE",
+    "ZLEVEL": "1",  # several times faster than the default, for slightly larger files
+    "INTERLEAVE": "BAND",
+    "BIGTIFF": "IF_SAFER",
+    "NUM_THREADS": "ALL_CPUS",
+    # Together: every block that is written is stored, but closing a cancelled file fills in no others.
+    "SPARSE_OK": "YES",
+    "@WRITE_EMPTY_TILES_SYNCHRONOUSLY": "YES",
+}
 # GDAL would otherwise hold written blocks until they fill a twentieth of the machine's memory.
 FLUSH_BYTES = 32 << 20
 
@@ -34,9 +45,13 @@ class RasterWriter:
     """
 
     def __init__(
-        self, path: str | Path, grid: Grid, bands: Sequence[Band], metadata: Mapping[str, object] | None = None
+        self,
+        path: str | Path,
+        grid: Grid,
+        bands: Sequence[Band],
+        metadata: Mapping[str, object] | None = None,
     ) -> None:
-        self._path, self._grid, self._bands, self._unflushed = Path(path), grid, len(bands), 0
+        self._path, self._grid, self._unflushed = Path(path), grid, 0
         if self._path.suffix.lower() not in (".tif", ".tiff"):
             raise ZeroplaneError(
                 f"Cannot write {self._path.name}: rasters are written as GeoTIFF. End the name in .tif; "
@@ -44,8 +59,13 @@ class RasterWriter:
             )
         items = {"SOFTWARE": f"Zeroplane {__version__}", **(metadata or {})}
         texts = {name: str(value) for name, value in items.items() if value is not None}
+        # A side is a multiple of 16. Thousands of bands on a small grid would otherwise be mostly padding.
+        self._block = tuple(min(BLOCK, 16 * math.ceil(size / 16)) for size in grid.shape)
+        counts = (math.ceil(size / side) for size, side in zip(grid.shape, self._block))
+        self._touched = np.zeros((len(bands), *counts), bool)
+        settings = {**CREATION_OPTIONS, "BLOCKYSIZE": str(self._block[0]), "BLOCKXSIZE": str(self._block[1])}
         with self._errors():
-            self._output = backend().Output(str(path), grid, len(bands), "float32", NODATA)
+            self._output = backend().Output(str(path), grid, len(bands), NODATA, settings)
             self._output.label([band.name for band in bands], [band.unit for band in bands], texts)
 
     def __enter__(self) -> RasterWriter:
@@ -57,7 +77,8 @@ class RasterWriter:
                 self._output.close()
             return
         with self._errors():
-            self._output.close()
+            with closing(self._output):
+                self._fill_untouched()
             self._check_complete()
 
     def write(self, window: Grid, values: Any, first_band: int = 1) -> None:
@@ -66,21 +87,31 @@ class RasterWriter:
         finite = np.isfinite(values)
         if not finite.all():
             values = np.where(finite, values, np.float32(NODATA))
+        place = self._grid.slices(window)
+        rows, columns = (
+            slice(s.start // side, math.ceil(s.stop / side)) for s, side in zip(place, self._block)
+        )
         with self._errors():
             for band, layer in enumerate(values, start=first_band):
-                self._output.write(band, *self._grid.slices(window), layer)
+                self._output.write(band, *place, layer)
+                self._touched[band - 1, rows, columns] = True
             self._unflushed += values.nbytes
             if self._unflushed >= FLUSH_BYTES:
                 self._output.flush()
                 self._unflushed = 0
 
+    def _fill_untouched(self) -> None:
+        """Only GDAL can read a file that lacks blocks."""
+        rows, columns = self._block
+        for band, row, column in np.argwhere(~self._touched).tolist():
+            self.write(self._grid.window(row * rows, column * columns, 1, 1), np.nan, band + 1)
+
     def _check_complete(self) -> None:
         """GDAL writes blocks late, and does not always say so when the disk is full by then."""
         length = self._path.stat().st_size
-        counts = (range(math.ceil(size / BLOCK)) for size in self._grid.shape)
         with closing(backend().Dataset(str(self._path))) as dataset:
-            for block in product(range(1, self._bands + 1), *counts):
-                offset, size = dataset.block_place(*block)
+            for band, row, column in np.ndindex(self._touched.shape):
+                offset, size = dataset.block_place(band + 1, row, column)
                 if not size or offset + size > length:
                     raise BackendError("the file is incomplete")
 

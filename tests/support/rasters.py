@@ -46,7 +46,9 @@ class Raster:
         return self.values[int((y - north) // height), int((x - west) // width)]
 
 
-def write_raster(path, values, *, crs=UTM, west=WEST, north=NORTH, cell=10.0, affine=None, nodata=None, tags=None):
+def write_raster(
+    path, values, *, crs=UTM, west=WEST, north=NORTH, cell=10.0, affine=None, nodata=None, tags=None
+):
     """Write (row, column) or (band, row, column) values as a GeoTIFF of their own type, and give the path.
 
     `affine`, a GDAL geotransform, replaces west, north and cell. `crs` may be None.
@@ -70,7 +72,9 @@ def _write_rasterio(path, values, crs, affine, nodata, tags):
 
     count, height, width = values.shape
     transform = rasterio.Affine.from_gdal(*affine)
-    with rasterio.open(path, "w", "GTiff", width, height, count, crs, transform, values.dtype, nodata) as file:
+    with rasterio.open(
+        path, "w", "GTiff", width, height, count, crs, transform, values.dtype, nodata
+    ) as file:
         file.write(values)
         file.update_tags(**tags)
 

@@ -1,0 +1,72 @@
+"""The stability laws on rasters of z0, d and h."""
+
+from __future__ import annotations
+
+from . import parameters as p
+from . import styles
+from .base import About, Algorithm
+from .inputs import stability
+from .inputs.grid import grid_parameters, read_grid
+from .inputs.rasters import read_raster, scheduler_parameters
+from .job import Job
+from .outputs import Outputs, Results
+from .translation import tr
+
+
+class AdjustForStability(Algorithm):
+    def about(self) -> About:
+        return About(
+            title=tr("Adjust roughness rasters for stability"),
+            group="maps",
+            tags=tr(
+                "roughness, displacement, stability, obukhov, pasquill, zilitinkevich, aermod, sfc, hourly"
+            ),
+            summary=tr(
+                "Adjusts rasters of neutral z0 and d for stable or unstable air. Stable air lowers z0 and lifts d "
+                "towards the element height h; unstable air does the opposite. Where h is 0 nothing changes.\n\n"
+                "Give one Obukhov length, a Pasquill class, a raster of lengths, or a series: a list, a table or an "
+                "AERMOD surface file. A series gives one named band for each value or hour, up to 8,784 bands."
+            ),
+            limits=stability.law_limits()
+            + "\n\n"
+            + tr(
+                "The inputs must be for neutral air, or stability is counted twice. The laws are not linear, so "
+                "give the finest rasters that you have and set the cell size here, among the advanced parameters."
+            ),
+            sources=stability.law_source(),
+        )
+
+    def parameters(self) -> list[p.Parameter]:
+        return [
+            p.explained(
+                p.raster("Z0", tr("Neutral roughness length z0 (m)"), required=True),
+                tr("Every band is adjusted, such as one for each wind direction."),
+            ),
+            p.explained(
+                p.raster("D", tr("Neutral displacement height d (m)"), required=True),
+                tr(
+                    "With as many bands as z0, or one. On another grid it is averaged to that of z0, as h is."
+                ),
+            ),
+            p.raster("H", tr("Element height h (m)"), required=True),
+            *stability.stability_parameters(),
+            *stability.series_parameters(),
+            *p.advanced(*grid_parameters()),
+            *stability.averaging_parameters(),
+            *scheduler_parameters(),
+            p.raster_output("OUTPUT_Z0", tr("Adjusted z0")),
+            p.raster_output("OUTPUT_D", tr("Adjusted d")),
+        ]
+
+    def run_job(self, job: Job, outputs: Outputs) -> Results:
+        from ..core.maps.adjust import NeutralRasters, adjust_for_stability
+
+        outputs.require_any()
+        settings = stability.read_settings(job, stability.read_stability_series(job))
+        rasters = NeutralRasters(*(read_raster(job, name, 1) for name in ("Z0", "D", "H")))
+        paths = {
+            "z0": outputs.file("OUTPUT_Z0", styles.z0_raster),
+            "d": outputs.file("OUTPUT_D", styles.height_raster),
+        }
+        adjust_for_stability(rasters, paths, settings, read_grid(job), job.feedback)
+        return outputs.results()

@@ -1,0 +1,169 @@
+"""Stability, and how pixels are averaged: what the two raster algorithms share."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProcessingParameterBand, QgsProcessingUtils, QgsVectorLayer
+
+from ...core.errors import ZeroplaneError
+from ...core.maps import options
+from ...core.maps.options import Averaging, MapSettings, Moment, Stability
+from ...core.maps.series import parse_series, read_series, select, table_series
+from ...core.physics.stability_constants import PASQUILL_FITS, PUBLISHED_LAW, StabilityLaw
+from ...core.table import Table
+from .. import parameters as p
+from ..job import Job
+from ..translation import tr
+from .rasters import read_raster
+from .tables import attributes, column_types
+
+TABLE_FORMATS = (".gpkg", ".xlsx", ".xls", ".ods", ".dbf", ".shp", ".sqlite", ".geojson")
+
+
+def law_limits() -> str:
+    return tr(
+        "The constants of the stability laws come from one boreal forest (stable air) and one street in Basel "
+        "(unstable air), and do not carry over everywhere: at one forest tower they made predicted winds much "
+        "worse than constant z0 and d did. If you have a mast, test them with checkstabilitylaw, and pass the "
+        "C_ZS and C_ZC that it gives. The laws cover h/L from -10 to 10; values beyond are held there and counted."
+    )
+
+
+def law_source() -> str:
+    return tr(
+        "Zilitinkevich, Mammarella, Baklanov and Joffre: The effect of stratification on the aerodynamic roughness "
+        "length and displacement height. Classes become lengths by Pasquill's (1974) fit L = p z0^q."
+    )
+
+
+def stability_parameters() -> list[p.Parameter]:
+    constant = tr("0 switches this part of the law off. checkstabilitylaw fits it to a mast.")
+    return [
+        p.explained(
+            p.number("OBUKHOV_LENGTH", tr("Obukhov length L (m)")),
+            tr(
+                "Above 0 in stable air, below 0 in unstable air. With no length, class or raster, the air is neutral."
+            ),
+        ),
+        p.explained(
+            p.choice("STABILITY_CLASS", tr("or Pasquill stability class"), PASQUILL_FITS),
+            tr("A is very unstable, D neutral and F stable. L then follows from each pixel's neutral z0."),
+        ),
+        p.explained(
+            p.raster("OBUKHOV_RASTER", tr("or raster of Obukhov length (m)")),
+            tr(
+                "On any grid; each pixel takes the L at its centre. Where that is 0 or nodata, so is the result."
+            ),
+        ),
+        *p.advanced(
+            QgsProcessingParameterBand(
+                "OBUKHOV_BAND", tr("Band of the raster of L"), None, "OBUKHOV_RASTER", True
+            ),
+            p.explained(p.number("C_ZS", tr("Constant for z0 in stable air"), PUBLISHED_LAW.c_zs), constant),
+            p.explained(
+                p.number("C_ZC", tr("Constant for z0 in unstable air"), PUBLISHED_LAW.c_zc), constant
+            ),
+            p.explained(
+                p.number("C_DS", tr("Constant for d in stable air"), PUBLISHED_LAW.c_ds),
+                tr("The h/L at which d is halfway to h. A very large value keeps d constant."),
+            ),
+            p.explained(
+                p.number("C_DC", tr("Constant for d in unstable air"), PUBLISHED_LAW.c_dc),
+                tr("0 keeps d constant."),
+            ),
+        ),
+    ]
+
+
+def averaging_parameters() -> list[p.Parameter]:
+    return p.advanced(
+        p.explained(
+            p.choice("AVERAGING", tr("Averaging of z0 over a cell"), options.AVERAGINGS, "log"),
+            tr(
+                "log averages ln z0. drag averages the drag at the blending height, so rough patches count for more."
+            ),
+        ),
+        p.explained(
+            p.number("BLENDING_HEIGHT", tr("Blending height (m)"), options.DEFAULT_BLENDING_HEIGHT),
+            tr("For drag: the height at which the wind no longer feels the single patches."),
+        ),
+        p.explained(
+            p.number("MIN_COVERAGE", tr("Least part of a cell with data (%)"), options.DEFAULT_MIN_COVERAGE),
+            tr("A cell with less is nodata. One with more gets the mean of the part that has data."),
+        ),
+    )
+
+
+def series_parameters() -> list[p.Parameter]:
+    kinds = tr("Series") + " (*.sfc *.SFC *.csv *.txt *.xlsx *.ods *.gpkg);;" + tr("All files") + " (*.*)"
+    return [
+        p.explained(
+            p.text("OBUKHOV_SERIES", tr("or series of L (m) or classes")),
+            tr(
+                "One band for each item, up to 8,784. A list such as -50, 200, neutral or A, D, F; or the path or "
+                "layer name of a table or an AERMOD surface file."
+            ),
+        ),
+        p.explained(
+            p.file("OBUKHOV_FILE", tr("or series from a table or AERMOD surface file"), kinds),
+            tr("The same as typing the file's path as the series."),
+        ),
+        *p.advanced(
+            p.explained(
+                p.text("OBUKHOV_COLUMN", tr("Column of the series")),
+                tr("Left empty, one with a usual name, such as L, MO_LENGTH or stability_class."),
+            ),
+            p.explained(
+                p.text("SERIES_START", tr("First time of the series")),
+                tr("The beginning of a time as the band names show it, such as 2021-07 or 2021-07-15 06."),
+            ),
+            p.explained(
+                p.text("SERIES_END", tr("Last time of the series")),
+                tr("Likewise; 2021-07 takes in all of July."),
+            ),
+        ),
+    ]
+
+
+def read_settings(job: Job, series: tuple[Moment, ...] = ()) -> MapSettings:
+    band = job.integer("OBUKHOV_BAND")
+    raster = read_raster(job, "OBUKHOV_RASTER", None if band == -1 else band)  # -1 is the dialog's "not set"
+    return MapSettings(
+        Stability(job.number("OBUKHOV_LENGTH"), job.text("STABILITY_CLASS"), raster),
+        series,
+        StabilityLaw(*map(job.number, ("C_ZS", "C_ZC", "C_DS", "C_DC"))),
+        Averaging(job.text("AVERAGING"), job.number("BLENDING_HEIGHT"), job.number("MIN_COVERAGE")),
+        job.text("SCHEDULER"),
+    )
+
+
+def read_stability_series(job: Job) -> tuple[Moment, ...]:
+    given = [job.raw(name) for name in ("OBUKHOV_SERIES", "OBUKHOV_FILE") if job.text(name)]
+    if len(given) > 1:
+        raise ZeroplaneError("Give either OBUKHOV_SERIES or OBUKHOV_FILE, not both.")
+    if not given:
+        return ()
+    return select(_series(job, given[0]), job.text("SERIES_START"), job.text("SERIES_END"), job.feedback)
+
+
+def _series(job: Job, value: Any) -> list[Moment]:
+    column = job.text("OBUKHOV_COLUMN")
+    if isinstance(value, (list, tuple)):
+        value = value[0] if len(value) == 1 else ";".join(map(str, value))
+    layer = value
+    if not isinstance(value, QgsVectorLayer):
+        text = str(value).strip().strip('"')
+        layer = QgsProcessingUtils.mapLayerFromString(text, job.context, False)
+        suffix = Path(text.split("|")[0]).suffix.lower()
+        if layer is None and suffix in TABLE_FORMATS:
+            layer = QgsVectorLayer(text, text, "ogr")
+        elif layer is None:
+            is_path = suffix[1:].isalpha() or "/" in text or "\\" in text
+            return read_series(Path(text), column, job.feedback) if is_path else parse_series(text)
+    if not (isinstance(layer, QgsVectorLayer) and layer.isValid()):
+        raise ZeroplaneError(f"OBUKHOV_SERIES: cannot open {value} as a table. Check the path.")
+    columns = column_types(layer.fields())
+    rows = [dict(zip(columns, attributes(feature))) for feature in layer.getFeatures()]
+    return table_series(Table(columns, rows), f"'{layer.name()}'", column, job.feedback)

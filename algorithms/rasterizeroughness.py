@@ -1,0 +1,97 @@
+"""Land cover to rasters of z0, d and h."""
+
+from __future__ import annotations
+
+from ..core.heights.options import HEIGHT_UNITS
+from ..core.landcover.options import DEFAULT_SEASON, SEASONS
+from ..core.maps.options import DEFAULT_MIN_HEIGHT
+from . import parameters as p
+from . import styles
+from .base import About, Algorithm
+from .inputs import stability
+from .inputs.grid import grid_parameters, read_grid
+from .inputs.landcover import land_cover_parameters, read_land_cover
+from .inputs.rasters import read_raster, scheduler_parameters
+from .job import Job
+from .outputs import Outputs, Results
+from .translation import tr
+
+
+class RasterizeRoughness(Algorithm):
+    def about(self) -> About:
+        return About(
+            title=tr("Roughness rasters from land cover"),
+            group="maps",
+            tags=tr(
+                "roughness, displacement, land cover, land use, corine, worldcover, nlcd, lcz, stability, grid"
+            ),
+            summary=tr(
+                "Makes rasters of roughness length z0, displacement height d and element height h from a land-cover "
+                "raster or polygons. It knows CORINE, ESA WorldCover, NLCD, Local Climate Zones and MODIS IGBP, and "
+                "takes your own class table.\n\n"
+                "Each pixel is adjusted for stability, if you give one, and the pixels are then averaged by area "
+                "to any CRS, extent and cell size. A class that is not in the table becomes nodata, with a warning."
+            ),
+            limits=tr(
+                "A class value is typical, not measured: published tables differ by a factor of two or more. Most "
+                "give z0 only, and h = 10 z0 and d = 2h/3 are derived from it unless you give measured heights."
+            )
+            + "\n\n"
+            + stability.law_limits(),
+            sources=tr("Each class table names the source of every value.") + " " + stability.law_source(),
+        )
+
+    def parameters(self) -> list[p.Parameter]:
+        return [
+            *land_cover_parameters(),
+            p.explained(
+                p.choice("SEASON", tr("Season"), SEASONS, DEFAULT_SEASON),
+                tr(
+                    "For NLCD and class tables with seasons. winter is without snow; annual is the mean without snow."
+                ),
+            ),
+            p.explained(
+                p.raster("ELEMENT_HEIGHT", tr("Height of buildings and trees above ground (m)")),
+                tr(
+                    "On any grid. In built and tree classes it replaces the table, with z0 = 0.1 h and d = 2h/3."
+                ),
+            ),
+            *stability.stability_parameters(),
+            *grid_parameters(),
+            *stability.averaging_parameters(),
+            *p.advanced(
+                p.explained(
+                    p.number("MIN_HEIGHT", tr("Lowest building or tree (m)"), DEFAULT_MIN_HEIGHT),
+                    tr(
+                        "Lower heights are the ground between them. A pixel with no other keeps the table's values."
+                    ),
+                ),
+                p.explained(
+                    p.choice("HEIGHT_UNIT", tr("Unit of the heights"), HEIGHT_UNITS),
+                    tr("Left empty, what the raster says, or else metres."),
+                ),
+            ),
+            *scheduler_parameters(),
+            p.raster_output("OUTPUT_Z0", tr("Roughness length z0")),
+            p.raster_output("OUTPUT_D", tr("Displacement height d")),
+            p.raster_output("OUTPUT_H", tr("Element height h")),
+        ]
+
+    def run_job(self, job: Job, outputs: Outputs) -> Results:
+        from ..core.maps.classes import ElementHeights
+        from ..core.maps.rasterize import rasterize_roughness
+
+        outputs.require_any()
+        settings, request = stability.read_settings(job), read_grid(job)
+        heights = read_raster(job, "ELEMENT_HEIGHT")
+        heights = heights and ElementHeights(heights, job.number("MIN_HEIGHT"), job.text("HEIGHT_UNIT"))
+        cover = read_land_cover(job, request.area())
+        paths = {
+            "z0": outputs.file("OUTPUT_Z0", styles.z0_raster),
+            "d": outputs.file("OUTPUT_D", styles.height_raster),
+            "h": outputs.file("OUTPUT_H", styles.height_raster),
+        }
+        rasterize_roughness(
+            cover, paths, settings, request, job.feedback, season=job.text("SEASON"), heights=heights
+        )
+        return outputs.results()

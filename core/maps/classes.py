@@ -1,0 +1,135 @@
+"""The neutral surface of a land-cover map: its class table, with measured heights where there are any."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..errors import require_choice, require_positive
+from ..feedback import Feedback
+from ..heights.options import HEIGHT_UNITS, MAX_BUILDING_HEIGHT
+from ..landcover.classes import D_PER_HEIGHT, HEIGHT_PER_Z0
+from ..landcover.lookup import Lookup
+from ..landcover.maps import LandCover, class_index
+from ..physics.arrays import BoolArray, FloatArray
+from ..raster.crs import cell_metres, is_geographic, metres_per_unit
+from ..raster.grid import Grid
+from ..raster.info import describe
+from ..raster.reading import Pixels, RasterReader
+from ..raster.source import RasterSource
+from .options import DEFAULT_MIN_HEIGHT
+from .summary import MAX_CODES_LISTED, share
+from .surface import Note, Surface, UnknownArea
+from .tile import Tally
+
+# Few districts and no forests are higher on average, but the ground often is.
+SUSPECT_MEAN_HEIGHT = 60.0  # m
+
+
+@dataclass(frozen=True)
+class ElementHeights:
+    """Heights above ground of buildings and trees. What is below `minimum`, in metres, is the ground."""
+
+    source: RasterSource
+    minimum: float = DEFAULT_MIN_HEIGHT
+    unit: str | None = None  # by default what the file says, or else metres
+
+    def __post_init__(self) -> None:
+        require_positive("MIN_HEIGHT", self.minimum)
+        require_choice("HEIGHT_UNIT", self.unit, HEIGHT_UNITS)
+
+    @contextmanager
+    def opened(self) -> Iterator[Callable[[Grid], FloatArray]]:
+        """A function that gives the mean height in metres of the elements in each cell, or NaN."""
+        metres = HEIGHT_UNITS[self.unit or describe(self.source).length_unit or "metres"]
+        ground = (-math.inf, float(np.nextafter(np.float32(self.minimum / metres), np.float32(0))))
+        missing = (*self.source.missing, ground, (MAX_BUILDING_HEIGHT / metres, math.inf))
+        with RasterReader(replace(self.source, missing=missing)) as reader:
+            yield lambda grid: metres * reader.values(grid, "average")
+
+
+@dataclass(frozen=True)
+class ClassSurface:
+    cover: LandCover
+    lookup: Lookup
+    heights: ElementHeights | None
+
+    @contextmanager
+    def opened(self, layer: int) -> Iterator[Callable[[Grid], Surface]]:
+        with ExitStack() as stack:
+            codes = stack.enter_context(self.cover.opened())
+            heights = self.heights and stack.enter_context(self.heights.opened())
+
+            def read(grid: Grid) -> Surface:
+                surface = self._tabulated(codes(grid), grid)
+                if heights and (tall := surface.spread(self.lookup.tall, False)).any():
+                    return _measured(surface.by_pixel(), tall, heights(grid))
+                return surface
+
+            yield read
+
+    def _tabulated(self, pixels: Pixels, grid: Grid) -> Surface:
+        lookup = self.lookup
+        if not pixels.valid.any():  # the open sea of a national map
+            return Surface(lookup.z0, lookup.d, lookup.h, pixels.valid, np.full(grid.shape, lookup.missing))
+        index = class_index(pixels, lookup)
+        unknown = index == lookup.unknown
+        notes = _unknown_areas(pixels, unknown, lookup, grid) if unknown.any() else {}
+        # numpy would make this conversion again for every look-up.
+        return Surface(lookup.z0, lookup.d, lookup.h, index < lookup.missing, index.astype(np.intp), notes)
+
+
+def _unknown_areas(
+    pixels: Pixels, unknown: BoolArray, lookup: Lookup, grid: Grid
+) -> dict[UnknownArea, FloatArray]:
+    area = np.float32(math.prod(cell_metres(grid)))
+    codes, counts = np.unique(pixels.values[unknown], return_counts=True)
+    listed = codes[np.argsort(-counts, kind="stable")[:MAX_CODES_LISTED]]
+    notes = {
+        UnknownArea(lookup.label(code.item())): area * (unknown & (pixels.values == code)) for code in listed
+    }
+    if len(codes) > len(listed):
+        notes[UnknownArea("rarer ones")] = area * (unknown & ~np.isin(pixels.values, listed))
+    return notes
+
+
+def _measured(surface: Surface, tall: BoolArray, heights: FloatArray) -> Surface:
+    measured = tall & np.isfinite(heights)
+    notes = {Note.TALL: tall, Note.MEASURED: measured, Note.MEASURED_HEIGHT: np.where(measured, heights, 0)}
+    return replace(
+        surface,
+        z0=np.where(measured, heights / HEIGHT_PER_Z0, surface.z0),
+        d=np.where(measured, heights * D_PER_HEIGHT, surface.d),
+        h=np.where(measured, heights, surface.h),
+        notes={**surface.notes, **notes},
+    )
+
+
+def log_heights(tally: Tally, heights: ElementHeights, feedback: Feedback) -> None:
+    label, info = heights.source.label, describe(heights.source)
+    unit = heights.unit or info.length_unit
+    if unit == "feet":
+        feedback.info(f"{label} is read as feet.")
+    elif unit is None and not is_geographic(info.crs) and metres_per_unit(info.crs) != 1:
+        feedback.warn(
+            f"{label} is read as metres, though its CRS is in feet. If it is in feet too, set HEIGHT_UNIT."
+        )
+    if not tally[Note.MEASURED]:
+        feedback.warn(
+            f"{label} changed nothing: it has no height of {heights.minimum:g} m or more in a built or tree class."
+        )
+        return
+    mean = tally[Note.MEASURED_HEIGHT] / tally[Note.MEASURED]
+    feedback.info(
+        f"Of the built and tree classes, {share(tally[Note.MEASURED], tally[Note.TALL])} have a measured height, "
+        f"{mean:.1f} m on average, with z0 = 0.1 h and d = 2h/3. Any others keep the values of the class table."
+    )
+    if mean > SUSPECT_MEAN_HEIGHT:
+        feedback.warn(
+            f"{label} averages {mean:.0f} m. Check that it holds metres above the ground, not above the sea, and "
+            "that its nodata value is set."
+        )

@@ -1,0 +1,94 @@
+"""z0, d and h rasters from land cover."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from ..feedback import LOGGING, Feedback
+from ..landcover.maps import LandCover
+from ..landcover.options import DEFAULT_SEASON
+from ..raster.crs import cell_metres
+from ..raster.grid import Grid
+from ..raster.info import describe
+from ..raster.source import RasterSource
+from ..raster.target import GridRequest, require_overlap, resolve_grid
+from .classes import ClassSurface, ElementHeights, log_heights
+from .making import Plan, make_maps, wanted
+from .options import MapSettings
+
+# Polygons are sampled at least this many times along a cell's side, unless cells are far smaller than they.
+SAMPLES_PER_SIDE = 10
+# Sizes of pixels in degrees are not round numbers of metres.
+SIZE_TOLERANCE = 0.01
+
+
+def rasterize_roughness(
+    cover: LandCover,
+    paths: Mapping[str, Path | str | None],
+    settings: MapSettings | None = None,
+    request: GridRequest | None = None,
+    feedback: Feedback = LOGGING,
+    *,
+    season: str = DEFAULT_SEASON,
+    heights: ElementHeights | None = None,
+) -> Grid:
+    """Write GeoTIFFs to the paths given for 'z0', 'd' and 'h', and give their grid."""
+    settings, request, given = (
+        settings or MapSettings(),
+        request or GridRequest(),
+        wanted(paths, ("z0", "d", "h")),
+    )
+    surface = ClassSurface(cover, cover.lookup(season), heights)
+    _log_season(cover, season, feedback)
+    name = f"the land cover '{cover.name}'"
+    grid = resolve_grid(request, cover.grid, feedback, bands=len(settings.moments), name=name, trim=True)
+    if heights:
+        require_overlap(grid, describe(heights.source).grid, heights.source.label)
+    metadata = {
+        "METHOD": "land-cover class table",
+        "LAND_COVER": cover.name,
+        "SCHEME": cover.table.scheme,
+        "CLASS_TABLE": cover.table.name or None,
+        "SEASON": season if cover.table.has_seasons else None,
+        "ELEMENT_HEIGHT": heights and Path(heights.source.path).name,
+        "MIN_HEIGHT": heights and heights.minimum,
+    }
+    plan = Plan(name, surface, _pixels(cover, grid, request, heights), grid, metadata)
+    if isinstance(cover.source, RasterSource):
+        plan = replace(plan, block=describe(cover.source).block)
+    tally = make_maps(plan, given, settings, feedback)
+    if heights:
+        log_heights(tally, heights, feedback)
+    return grid
+
+
+def _log_season(cover: LandCover, season: str, feedback: Feedback) -> None:
+    if cover.table.has_seasons:
+        mean = ", the mean of the four seasons without snow" if season == DEFAULT_SEASON else ""
+        feedback.info(f"Season: {season}{mean}.")
+    elif season != DEFAULT_SEASON:
+        feedback.warn(f"SEASON is {season}, but {cover.table} has the same values all year.")
+
+
+def _pixels(cover: LandCover, grid: Grid, request: GridRequest, heights: ElementHeights | None) -> Grid:
+    """The grid on which classes are read and adjusted."""
+    own, cell = _size(cover.grid), _size(grid)
+    if not cover.is_raster:
+        if not (request.cell_size or request.match):
+            return grid
+        ratio = cell / own - SIZE_TOLERANCE
+        return grid.refined(
+            max(1, math.ceil(ratio), min(SAMPLES_PER_SIDE, math.ceil(SAMPLES_PER_SIDE * ratio)))
+        )
+    if heights is None:
+        return cover.grid
+    # Cells that are finer than the land cover can show the detail of finer heights.
+    finest = max(cell, _size(describe(heights.source).grid))
+    return cover.grid.refined(max(1, math.floor(own / finest + SIZE_TOLERANCE)))
+
+
+def _size(grid: Grid) -> float:
+    return math.sqrt(math.prod(cell_metres(grid)))

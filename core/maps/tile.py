@@ -1,0 +1,142 @@
+"""One tile of the output: the stability laws on each pixel, and then the mean over each cell."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..physics.arrays import FloatArray, Floats
+from ..physics.stability import displacement_height, pasquill_inverse_length, roughness_factor
+from ..physics.stability_constants import MAX_H_OVER_L, StabilityLaw
+from ..raster.averaging import CellMeans
+from ..raster.crs import same_crs
+from ..raster.grid import SNAP, Grid
+from ..raster.mapping import PixelSpace
+from ..raster.reading import RasterReader
+from ..sector_table import WATER_Z0
+from .blending import from_mean, to_mean
+from .options import MISSING_LENGTHS, Averaging, Stability
+from .surface import Note, Surface, SurfaceSource
+
+Tally = defaultdict[Any, float]
+# A surface, and 1/L for each of its pixels if that comes from a raster.
+Read = Callable[[Grid], tuple[Surface, Any]]
+Total = Callable[[Any], float]
+
+
+class Tile(NamedTuple):
+    window: Grid
+    layer: int  # of the source
+    bands: tuple[int, ...]  # of the output
+    stabilities: tuple[Stability, ...]  # one for each of those bands
+
+
+@dataclass(frozen=True)
+class TileMaker:
+    """The tile function. `pixels` is the grid on which the laws are applied."""
+
+    source: SurfaceSource
+    pixels: Grid
+    quantities: tuple[str, ...]
+    law: StabilityLaw
+    averaging: Averaging
+
+    def __call__(self, tile: Tile) -> tuple[list[FloatArray], Tally]:
+        """The quantities of the first band, then those of the second, and so on; and what was noted."""
+        tally: Tally = defaultdict(float)
+        make = self._direct if is_aligned(tile.window, self.pixels) else self._averaged
+        with self._opened(tile) as read:
+            return make(tile, read, tally), tally
+
+    def _direct(self, tile: Tile, read: Read, tally: Tally) -> list[FloatArray]:
+        surface, inverse_l = read(tile.window)
+        layers = self._adjusted(tile, surface, inverse_l, tally, _sum)
+        tally[Note.FILLED_CELLS] = _sum(surface.valid)
+        return [surface.spread(values.astype(np.float32), np.nan) for _, values in layers]
+
+    def _averaged(self, tile: Tile, read: Read, tally: Tally) -> list[FloatArray]:
+        names = self.quantities * len(tile.bands)
+        cells = CellMeans(PixelSpace.of(self.pixels), tile.window, len(names))
+        for step in cells.steps():
+            surface, inverse_l = read(self.pixels.window(step.rows.start, step.columns.start, *step.shape))
+            layers = self._adjusted(tile, surface, inverse_l, tally, step.total)
+            terms = (
+                to_mean(values, surface, self.averaging) if name == "z0" else values
+                for name, values in layers
+            )
+            cells.add(step, surface.valid, (surface.spread(values, 0) for values in terms))
+        covered, means = cells.result()
+        filled = (covered > 0) & (covered >= self.averaging.min_coverage / 100 - SNAP)
+        tally[Note.FILLED_CELLS], tally[Note.THIN_CELLS] = _sum(filled), _sum((covered > 0) & ~filled)
+        means = np.where(filled, means, np.nan)
+        return [
+            (from_mean(mean, self.averaging) if name == "z0" else np.maximum(mean, 0)).astype(np.float32)
+            for name, mean in zip(names, means)
+        ]
+
+    def _adjusted(
+        self, tile: Tile, surface: Surface, inverse_l: Any, tally: Tally, total: Total
+    ) -> Iterator[tuple[str, FloatArray]]:
+        """Tallies the surface at once, but makes each layer only when it is asked for, to spare memory."""
+        for note, values in {Note.VALID: surface.valid, **surface.notes}.items():
+            tally[note] += total(values) if values.any() else 0
+
+        def layers(stability: Stability) -> Iterator[tuple[str, FloatArray]]:
+            s = surface.h * (_inverse_length(stability, surface) if inverse_l is None else inverse_l)
+            if (held := np.abs(s) > MAX_H_OVER_L).any():
+                tally[Note.HELD] += total(surface.spread(held, False))
+            for name in self.quantities:
+                neutral = getattr(surface, name)
+                yield name, neutral if stability.is_neutral else LAWS[name](surface, s, self.law)
+
+        return (layer for stability in tile.stabilities for layer in layers(stability))
+
+    @contextmanager
+    def _opened(self, tile: Tile) -> Iterator[Read]:
+        with ExitStack() as stack:
+            read = stack.enter_context(self.source.opened(tile.layer))
+            raster = tile.stabilities[0].raster
+            if raster is None:
+                yield lambda grid: (read(grid), None)
+            else:
+                lengths = stack.enter_context(RasterReader(replace(raster, infinite=True)))
+                yield lambda grid: _with_lengths(read(grid), lengths.values(grid))
+
+
+LAWS: dict[str, Callable[[Surface, FloatArray, StabilityLaw], FloatArray]] = {
+    "z0": lambda surface, s, law: surface.z0 * roughness_factor(s, law),
+    "d": lambda surface, s, law: displacement_height(surface.d, surface.h, s, law),
+    "h": lambda surface, s, law: surface.h,
+}
+
+
+def is_aligned(grid: Grid, pixels: Grid) -> bool:
+    """Whether each cell of a grid is one of the pixels, or would be if they went on."""
+    if not same_crs(grid.crs, pixels.crs):
+        return False
+    window = pixels.around(grid.bounds)
+    gaps = np.abs(np.subtract(window.bounds, grid.bounds)) / min(grid.cell_width, grid.cell_height)
+    return window.shape == grid.shape and bool(gaps.max() < 10 * SNAP)
+
+
+def _inverse_length(stability: Stability, surface: Surface) -> Floats:
+    if stability.pasquill:
+        return pasquill_inverse_length(stability.pasquill, np.where(surface.z0 > 0, surface.z0, WATER_Z0))
+    return 1 / (stability.length or np.inf)
+
+
+def _with_lengths(surface: Surface, lengths: FloatArray) -> tuple[Surface, FloatArray]:
+    known = (np.abs(lengths) > 0) & ~np.isin(lengths, MISSING_LENGTHS)
+    valid = surface.valid & known
+    notes = {Note.WITHOUT_LENGTH: surface.valid & ~known, Note.TINY_LENGTH: valid & (np.abs(lengths) < 1)}
+    surface = replace(surface.by_pixel(), valid=valid, notes={**surface.notes, **notes})
+    return surface, 1 / np.where(known, lengths, np.inf)
+
+
+def _sum(values: Any) -> float:
+    return float(np.count_nonzero(values) if values.dtype == bool else values.sum())
