@@ -76,4 +76,5 @@ class Profiles(Series):
     directions: FloatArray  # by record and level; NaN at levels without a vane
     # Of potential temperature, in K/m, between two levels; None where the source has fewer.
     temperature_gradient: FloatArray | None = None
+    temperature_heights: tuple[float, float] | None = None  # those two levels
     flux_height: float | None = None  # of u* and L, where the source says
