@@ -1,0 +1,196 @@
+"""Heights of buildings and trees, and the method that turns them into z0 and d."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import QgsFeatureRequest, QgsGeometry, QgsWkbTypes
+
+from ...core.errors import ZeroplaneError
+from ...core.heights import options
+from ...core.heights.options import Model, Reading
+from .. import parameters as p
+from ..job import Job, plain
+from ..translation import tr
+from .rasters import crs_text, read_raster
+from .tables import all_features, find_field
+
+if TYPE_CHECKING:
+    from ...core.heights.footprints import Footprints
+    from ...core.heights.inputs import Heights
+
+HEIGHT_FIELDS = ("height", "height_m", "building_height", "bldg_height", "measuredheight", "hoehe", "hauteur")
+
+
+def height_parameters() -> list[p.Parameter]:
+    return [
+        p.explained(
+            p.raster("SURFACE", tr("Surface or building heights (m)")),
+            tr("A surface model of ground and buildings. Without GROUND, heights above the ground."),
+        ),
+        p.explained(
+            p.raster("GROUND", tr("Ground elevation (m)")),
+            tr("A terrain model, which is taken off SURFACE. It may be on another grid."),
+        ),
+        p.explained(
+            p.features("BUILDINGS", tr("Building footprints"), p.POLYGONS),
+            tr("With HEIGHT_FIELD, in place of SURFACE. With SURFACE, they mark which part of it is built."),
+        ),
+        p.explained(
+            p.field("HEIGHT_FIELD", tr("Building height field (m)"), "BUILDINGS"),
+            tr("Heights above the ground. Left empty, a field called height is used."),
+        ),
+        p.explained(
+            p.raster("CANOPY", tr("Tree heights (m)")),
+            tr("A canopy height model, above the ground. Alone, or together with buildings."),
+        ),
+    ]
+
+
+def method_parameters() -> list[p.Parameter]:
+    return [
+        p.explained(
+            p.choice("METHOD", tr("Method"), options.METHODS),
+            tr(
+                "Left empty: macdonald; for CANOPY alone forest (fixed ratios of the height), or forest-raupach "
+                "if LAI is given. kanda and millward-hopkins allow for uneven heights."
+            ),
+        ),
+        *p.advanced(*_model_parameters(), *_reading_parameters()),
+    ]
+
+
+def _model_parameters() -> list[p.Parameter]:
+    return [
+        p.explained(
+            p.number("LAI", tr("Leaf area index of the forest")),
+            tr("For forest-raupach and choudhury-monteith."),
+        ),
+        p.explained(
+            p.choice("LEAVES", tr("Leaves on the trees"), options.POROSITIES),
+            tr("on is a porosity of 0.2, off 0.6. Left empty, on; or by the season where there are periods."),
+        ),
+        p.explained(
+            p.number("POROSITY", tr("Aerodynamic porosity of the trees")),
+            tr("From 0, solid, to 0.85. Replaces LEAVES. The forest methods use neither."),
+        ),
+        p.explained(
+            p.number("GROUND_Z0", tr("z0 of open ground (m)"), options.DEFAULT_GROUND_Z0),
+            tr("No result is lower. Heights cannot tell grass from water or crops."),
+        ),
+    ]
+
+
+def _reading_parameters() -> list[p.Parameter]:
+    return [
+        p.explained(
+            p.number("MIN_HEIGHT", tr("Lowest obstacle (m)"), options.DEFAULT_MIN_HEIGHT),
+            tr("Anything lower, such as cars and hedges, counts as open ground."),
+        ),
+        p.explained(
+            p.number("DEFAULT_HEIGHT", tr("Height of footprints that have none (m)")),
+            tr("Left empty, footprints whose height is 0 or NULL are left out, with a warning."),
+        ),
+        p.explained(
+            p.choice("HEIGHT_UNIT", tr("Unit of the heights"), options.HEIGHT_UNITS),
+            tr("For all inputs. Left empty, the unit that a raster states, or else metres."),
+        ),
+        p.explained(
+            p.choice("NODATA", tr("Meaning of nodata"), options.NODATA_MEANINGS),
+            tr(
+                "open ground, or unknown and left out. Left empty, it is open in a canopy beside buildings and "
+                "in heights above the ground that are never 0, and otherwise unknown."
+            ),
+        ),
+        p.explained(
+            p.flag("SURFACE_HAS_TREES", tr("The surface includes the trees")),
+            tr("Then a pixel that CANOPY shows as a tree is one. Otherwise a building there wins."),
+        ),
+    ]
+
+
+def read_model(job: Job) -> Model:
+    return Model(
+        job.text("METHOD"),
+        job.number("LAI"),
+        job.text("LEAVES"),
+        job.number("POROSITY"),
+        job.number("GROUND_Z0"),
+    )
+
+
+def read_heights(job: Job) -> Heights:
+    from ...core.heights.inputs import HeightInputs, examine
+
+    reading = Reading(
+        min_height=job.number("MIN_HEIGHT"),
+        unit=job.text("HEIGHT_UNIT"),
+        nodata=job.text("NODATA"),
+        surface_has_trees=job.flag("SURFACE_HAS_TREES"),
+        default_height=job.number("DEFAULT_HEIGHT"),
+    )
+    if job.has("HEIGHT_FIELD") and not job.has("BUILDINGS"):
+        raise ZeroplaneError("HEIGHT_FIELD is a field of BUILDINGS. Give BUILDINGS too, or leave it empty.")
+    surface, ground, canopy = (read_raster(job, name) for name in ("SURFACE", "GROUND", "CANOPY"))
+    footprints = _read_footprints(job) if job.has("BUILDINGS") else None
+    return examine(HeightInputs(surface, ground, canopy, footprints, reading), job.feedback)
+
+
+def polygon_source(job: Job, name: str) -> tuple[Any, str, str]:
+    """A layer of polygons, its CRS, and how messages name it."""
+    source = job.source(name)
+    label = f"{name} ('{source.sourceName()}')"
+    kind = QgsWkbTypes.geometryType(source.wkbType())
+    if kind not in (QgsWkbTypes.GeometryType.PolygonGeometry, QgsWkbTypes.GeometryType.UnknownGeometry):
+        raise ZeroplaneError(f"{label} does not hold polygons. Choose a polygon layer.")
+    if not source.sourceCrs().isValid():
+        raise ZeroplaneError(f"{label} has no CRS. Assign the one that its coordinates are in.")
+    return source, crs_text(source.sourceCrs()), label
+
+
+def flat_wkb(geometry: QgsGeometry) -> bytes:
+    """With straight edges and without Z or M, which is what every version of shapely reads."""
+    if geometry.isEmpty():
+        geometry = QgsGeometry.fromWkt("GeometryCollection EMPTY")
+    shape = geometry.constGet().segmentize()
+    shape.dropZValue()
+    shape.dropMValue()
+    return bytes(shape.asWkb())
+
+
+def _read_footprints(job: Job) -> Footprints:
+    import numpy as np
+
+    from ...core.heights.footprints import Footprints
+
+    source, crs, label = polygon_source(job, "BUILDINGS")
+    index = _height_field(job, source, label)
+    request = QgsFeatureRequest().setSubsetOfAttributes([] if index is None else [index])
+    outlines, bounds, values = [], [], []
+    for feature in all_features(job, source, request):
+        geometry = feature.geometry()
+        if not geometry.isEmpty():
+            box = geometry.boundingBox()
+            outlines.append(flat_wkb(geometry))
+            bounds.append((box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()))
+            values.append(None if index is None else plain(feature[index]))
+    heights = None if index is None and job.has("SURFACE") else values
+    field = "height" if index is None else source.fields()[index].name()
+    return Footprints(outlines, np.reshape(bounds, (-1, 4)), crs, heights, label, field)
+
+
+def _height_field(job: Job, source: Any, label: str) -> int | None:
+    if name := job.text("HEIGHT_FIELD"):
+        return find_field(source, name, "HEIGHT_FIELD")
+    if job.has("SURFACE"):
+        return None
+    names = source.fields().names()
+    for index in (names.index(name) for usual in HEIGHT_FIELDS for name in names if name.casefold() == usual):
+        job.feedback.info(f"Building heights are taken from the field '{names[index]}'.")
+        return int(index)
+    if job.has("DEFAULT_HEIGHT"):
+        return None
+    raise ZeroplaneError(
+        f"{label} needs heights. Set HEIGHT_FIELD to one of its fields ({', '.join(names) or 'it has none'}), "
+        "or give SURFACE or DEFAULT_HEIGHT."
+    )

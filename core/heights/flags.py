@@ -1,0 +1,75 @@
+"""The reasons to doubt a z0 from heights. Their bits are stored in rasters and must not change."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from enum import Enum
+
+import numpy as np
+
+from ..feedback import Feedback
+from ..physics.arrays import BoolArray, IntArray
+from ..sector_table import QUALITIES
+
+
+class Flag(Enum):
+    NO_DATA = (1, "none", "too little of the area has heights")
+    PARTLY_COVERED = (2, "fair", "under 90 % of the area has heights")
+    UNDER_HALF = (4, "poor", "under half of the area has heights")
+    BEYOND = (
+        8,
+        "poor",
+        "over a quarter lies beyond the footprints or the canopy raster and is taken to have none",
+    )
+    HEIGHTLESS = (16, "poor", "over a fifth of the footprints' area has no height and is left out")
+    OUT_OF_RANGE = (32, "fair", "outside the method's range")
+    DENSE = (64, "poor", "plan index over 0.8, outside the range of every method")
+    CAPPED = (128, "poor", "the formula gave an impossible z0 or d, which was capped")
+    FLOORED = (256, "fair", "the obstacles give less than the ground's own z0, which is used")
+    ELEVATIONS = (512, "poor", "the surface shows almost no open ground and may hold elevations")
+    COARSE = (1024, "poor", "pixels over 5 m are too coarse to show walls")
+    SMALL = (2048, "poor", "an area under 30 m across is too small to be an array of obstacles")
+
+    def __init__(self, bit: int, quality: str, note: str) -> None:
+        self.bit, self.quality, self.note = bit, quality, note
+
+
+# What the log adds to a count.
+REMARKS = {
+    Flag.NO_DATA: " They have no value.",
+    Flag.DENSE: " If that is not so, SURFACE may hold elevations and need GROUND.",
+}
+
+
+def pack(conditions: Mapping[Flag, BoolArray]) -> IntArray:
+    return np.asarray(sum(flag.bit * raised for flag, raised in conditions.items()))
+
+
+def verdict(bits: int) -> tuple[str, str]:
+    """The quality and the note of a row."""
+    raised = [flag for flag in Flag if bits & flag.bit]
+    quality = max((flag.quality for flag in raised), key=QUALITIES.index, default="good")
+    return quality, " ".join(f"{flag.note[0].upper()}{flag.note[1:]}." for flag in raised)
+
+
+class FlagCount:
+    """Counts the flags of a run, for the log."""
+
+    def __init__(self) -> None:
+        self.total = 0
+        self.raised: Counter[Flag] = Counter()
+
+    def add(self, bits: IntArray) -> None:
+        self.total += bits.size
+        self.raised.update({flag: int(np.count_nonzero(bits & flag.bit)) for flag in Flag})
+
+    @property
+    def with_values(self) -> int:
+        return self.total - self.raised[Flag.NO_DATA]
+
+    def report(self, things: str, feedback: Feedback) -> None:
+        for flag in Flag:
+            if self.raised[flag]:
+                say = feedback.info if flag in (Flag.PARTLY_COVERED, Flag.FLOORED) else feedback.warn
+                say(f"{self.raised[flag]:,} of {self.total:,} {things}: {flag.note}.{REMARKS.get(flag, '')}")

@@ -1,0 +1,103 @@
+"""Building footprints and their heights."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from shapely import wkb
+
+from ..errors import ZeroplaneError
+from ..feedback import Feedback
+from ..physics.arrays import FloatArray, IntArray
+from ..raster.crs import transform_bounds
+from ..raster.grid import Grid
+from ..raster.shapes import burn
+from ..text.cells import NUMBER, to_text
+from .options import HEIGHT_UNITS, MAX_BUILDING_HEIGHT, Reading
+from .outlines import bounds_of, meeting, moved
+from .units import metres_per_value, named_unit
+
+WITH_UNIT = re.compile(rf"(?P<number>{NUMBER.pattern})\s*(?P<unit>.*)")
+STOREYS = re.compile(r"level|floor|store?y|storie|etage|geschoss", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Footprints:
+    """Polygons as WKB, which is small and is parsed only where it is needed."""
+
+    outlines: Sequence[bytes]
+    bounds: FloatArray  # rows of west, south, east, north
+    crs: str
+    heights: Any = None  # one for each, as the layer holds them; metres or NaN after `with_heights`
+    name: str = "BUILDINGS"
+    field: str = "height"
+
+    @classmethod
+    def of(cls, polygons: Sequence[Any], crs: str, heights: Sequence[object] | None = None) -> Footprints:
+        """From shapely polygons."""
+        return cls([polygon.wkb for polygon in polygons], bounds_of(polygons), crs, heights)
+
+    def take(self, indices: IntArray) -> Footprints:
+        outlines = [self.outlines[index] for index in indices]
+        heights = None if self.heights is None else self.heights[indices]
+        return replace(self, outlines=outlines, bounds=self.bounds[indices], heights=heights)
+
+    def near(self, window: Grid) -> Footprints:
+        box = transform_bounds(window.crs, self.crs, window.bounds)
+        return self.take(meeting(self.bounds, box or (np.nan,) * 4))
+
+    def shapes(self) -> list[Any]:
+        return [wkb.loads(outline) for outline in self.outlines]
+
+    def burnt(self, window: Grid) -> FloatArray:
+        """The height on each pixel, or 1 if these footprints have none; 0 where nothing stands."""
+        heights = np.ones(len(self.outlines)) if self.heights is None else np.nan_to_num(self.heights)
+        order = np.argsort(heights, kind="stable")
+        shapes = moved(self.take(order).shapes(), self.crs, window.crs)
+        return np.asarray(burn(shapes, heights[order], window, 0.0), np.float32)
+
+
+def with_heights(footprints: Footprints, reading: Reading, feedback: Feedback) -> Footprints:
+    """With heights in metres: 0 for what is too low to count, NaN where there is none."""
+    what = f"the field '{footprints.field}' of {footprints.name}"
+    if STOREYS.search(footprints.field):
+        feedback.warn(f"By its name {what} counts storeys, but it is read as heights. Convert it if it does.")
+    factor = metres_per_value(what, "", footprints.crs, reading, feedback)
+    heights = np.array([_metres(value, factor) for value in footprints.heights])
+    too_tall = heights > MAX_BUILDING_HEIGHT
+    if too_tall.sum() > (heights > 0).sum() / 2 and np.ptp(heights[too_tall]) > 0:
+        raise ZeroplaneError(
+            f"Most values in {what} are above {MAX_BUILDING_HEIGHT:g} m. Choose a HEIGHT_FIELD that holds "
+            "heights above the ground, or set HEIGHT_UNIT."
+        )
+    missing = ~(heights > 0) | too_tall
+    if missing.any():
+        example = to_text(footprints.heights[int(missing.argmax())]) or "NULL"
+        count = f"{missing.sum():,} of {len(heights):,} footprints have no usable height in {what} (such as {example})"
+        if reading.default_height is not None:
+            feedback.info(f"{count}; they are taken as {reading.default_height:g} m.")
+        elif missing.all():
+            raise ZeroplaneError(f"{count}. Choose another HEIGHT_FIELD, or set DEFAULT_HEIGHT.")
+        else:
+            feedback.warn(f"{count}; they are left out. Set DEFAULT_HEIGHT to count them.")
+        heights[missing] = reading.default_height or np.nan
+    low = heights < reading.min_height
+    if low.any():
+        feedback.info(f"{low.sum():,} footprints are lower than MIN_HEIGHT and count as open ground.")
+    return replace(footprints, heights=np.where(low, 0, heights))
+
+
+def _metres(value: object, factor: float) -> float:
+    """A number, or text such as '12,5' or '40 ft', as OpenStreetMap has it."""
+    if isinstance(value, (int, float)):
+        return value * factor
+    match = WITH_UNIT.fullmatch(to_text(value))
+    if match is None:
+        return np.nan
+    if match["unit"]:
+        factor = HEIGHT_UNITS.get(named_unit(match["unit"]) or "", np.nan)
+    return float(match["number"].replace(",", ".")) * factor

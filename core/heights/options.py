@@ -1,0 +1,95 @@
+"""Names, defaults and settings. The plugin imports this module when QGIS starts, so it needs no numpy."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..errors import ZeroplaneError, require_choice, require_positive, require_range
+
+URBAN_METHODS = ("thumb", "raupach", "bottema", "macdonald", "millward-hopkins", "kanda")
+LAI_METHODS = ("forest-raupach", "choudhury-monteith")
+FOREST_METHODS = ("forest", *LAI_METHODS)
+METHODS = (*URBAN_METHODS, *FOREST_METHODS)
+# Aerodynamic porosity of trees with their leaves on and off (Kent et al. 2017).
+POROSITIES = {"on": 0.2, "off": 0.6}
+MAX_POROSITY = 0.85
+HEIGHT_UNITS = {"metres": 1.0, "feet": 0.3048, "decimetres": 0.1, "centimetres": 0.01}
+NODATA_MEANINGS = ("open", "unknown")
+DEFAULT_MIN_HEIGHT = 3.0
+DEFAULT_GROUND_Z0 = 0.03
+DEFAULT_CELL_SIZE = 100.0
+DEFAULT_RADIUS = 500.0
+DEFAULT_MIN_COVERED = 0.25
+MAX_RADIUS = 10_000.0
+MAX_DIRECTIONS = 360
+# Nothing stands taller, so a larger value is a nodata marker that the file does not declare.
+MAX_BUILDING_HEIGHT = 900.0
+MAX_TREE_HEIGHT = 120.0
+
+
+@dataclass(frozen=True)
+class Model:
+    """How geometry becomes z0 and d. Without a method: macdonald, or for a canopy alone a forest method."""
+
+    method: str | None = None
+    lai: float | None = None
+    leaves: str | None = None  # on or off; None is on, or follows the season where there are periods
+    porosity: float | None = None  # replaces that of `leaves`
+    ground_z0: float = DEFAULT_GROUND_Z0
+
+    def __post_init__(self) -> None:
+        require_choice("METHOD", self.method, METHODS)
+        require_positive("LAI", self.lai)
+        require_range("LAI", self.lai, 0, 20)
+        require_choice("LEAVES", self.leaves, POROSITIES)
+        require_range("POROSITY", self.porosity, 0, MAX_POROSITY)
+        require_positive("GROUND_Z0", self.ground_z0)
+        require_range("GROUND_Z0", self.ground_z0, 0, 2)
+        if self.method in LAI_METHODS and self.lai is None:
+            raise ZeroplaneError(
+                f"METHOD {self.method} needs LAI, the leaf area index of the stand. Give it, or choose forest."
+            )
+
+    @property
+    def is_forest(self) -> bool:
+        return self.method in FOREST_METHODS
+
+    @property
+    def tree_porosity(self) -> float:
+        return POROSITIES[self.leaves or "on"] if self.porosity is None else self.porosity
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How the values in the height inputs are understood. None leaves it to what the files say and show."""
+
+    min_height: float = DEFAULT_MIN_HEIGHT  # m; anything lower is part of the ground
+    unit: str | None = None
+    nodata: str | None = None
+    surface_has_trees: bool = False
+    default_height: float | None = None  # m, for footprints that have none
+
+    def __post_init__(self) -> None:
+        require_range("MIN_HEIGHT", self.min_height, 0, 100)
+        require_choice("HEIGHT_UNIT", self.unit, HEIGHT_UNITS)
+        require_choice("NODATA", self.nodata, NODATA_MEANINGS)
+        require_range("DEFAULT_HEIGHT", self.default_height, self.min_height, MAX_BUILDING_HEIGHT)
+
+
+@dataclass(frozen=True)
+class Detail:
+    """What a map or a table of zones holds."""
+
+    directions: int = 1  # 1 is all directions together
+    min_covered: float = DEFAULT_MIN_COVERED  # a cell or zone with a smaller share of data gets no value
+
+    def __post_init__(self) -> None:
+        require_range("DIRECTIONS", self.directions, 1, MAX_DIRECTIONS)
+        require_range("MIN_COVERED", self.min_covered, 0, 1)
+
+    @property
+    def winds(self) -> list[float]:
+        """The directions that get values of their own, in degrees from true north."""
+        return (
+            [index * 360 / self.directions for index in range(self.directions)] if self.directions > 1 else []
+        )

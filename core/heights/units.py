@@ -1,0 +1,33 @@
+"""The unit that heights are stored in."""
+
+from __future__ import annotations
+
+import re
+
+from ..feedback import Feedback
+from ..raster.crs import is_geographic, metres_per_unit
+from .options import HEIGHT_UNITS, Reading
+
+SPELLINGS = {
+    "metres": r"m|met(re|er)s?",
+    "feet": r"'|(.*[ _-])?(ft|foot|feet)([ _-]?us)?",
+    "decimetres": r"dm|decimet(re|er)s?",
+    "centimetres": r"cm|centimet(re|er)s?",
+}
+
+
+def named_unit(text: str) -> str | None:
+    return next((unit for unit, form in SPELLINGS.items() if re.fullmatch(form, text.strip(), re.I)), None)
+
+
+def metres_per_value(what: str, stated: str, crs: str, reading: Reading, feedback: Feedback) -> float:
+    """From HEIGHT_UNIT, or else the unit that the file states, or else 1."""
+    unit = reading.unit or named_unit(stated)
+    if unit is None and not is_geographic(crs) and metres_per_unit(crs) < 0.5:
+        feedback.warn(
+            f"The CRS of {what} is in feet, but its heights state no unit and are taken as metres. "
+            "If they are feet, set HEIGHT_UNIT."
+        )
+    if unit not in (None, "metres"):
+        feedback.info(f"The heights in {what} are converted from {unit}.")
+    return HEIGHT_UNITS[unit or "metres"]

@@ -1,0 +1,185 @@
+from itertools import combinations
+
+import numpy as np
+import pytest
+from qgis.core import QgsProcessingException
+
+from support.cubes import PLAN, cube_footprints, cube_pixels, square
+from support.layers import memory_layer, points, rows_of
+from support.paths import data
+from support.rasters import NORTH, UTM, WEST, read_raster, write_raster
+
+SITES = {
+    "barbican": (
+        "london_barbican",
+        {
+            "SURFACE": "dsm_barb_1m_tif.tif",
+            "GROUND": "dem_barb_1m_tif.tif",
+            "CANOPY": "cdsm_barb_1m_v2_float.tif",
+        },
+    ),
+    "gothenburg": (
+        "gothenburg_centre",
+        {"SURFACE": "torgg_dsm.tif", "GROUND": "torgg_dem.tif", "CANOPY": "torgg_cdsm.tif"},
+    ),
+    "annedal": ("gothenburg_annedal", {"SURFACE": "dsm.tif", "GROUND": "dem.tif", "CANOPY": "cdsm.tif"}),
+    "annedal footprints": (
+        "gothenburg_annedal",
+        {"SURFACE": "dsm.tif", "GROUND": "dem.tif", "BUILDINGS": "buildings.shp"},
+    ),
+    "bilbao": ("bilbao", {"SURFACE": "BDSM.tif", "GROUND": "DEM.tif", "CANOPY": "CDSM.tif"}),
+    "washington": ("washington", {"BUILDINGS": "C-5.shp"}),
+    "quesnel": ("forest", {"CANOPY": "quesnelCHM.tif"}),
+    "forest in degrees": ("forest", {"CANOPY": "CHM_latlon.tif"}),
+}
+
+
+@pytest.fixture
+def maps(tmp_path):
+    return {f"OUTPUT_{name}": tmp_path / f"{name}.tif" for name in ("Z0", "D", "H", "INDICES")}
+
+
+@pytest.fixture
+def cubes(tmp_path):
+    return write_raster(tmp_path / "cubes.tif", cube_pixels(size=200), cell=1)
+
+
+def buildings(field="height"):
+    return memory_layer(
+        "Polygon", UTM, [{field: 10.0, "wkt": cube.wkt} for cube in cube_footprints(size=100)]
+    )
+
+
+@pytest.mark.parametrize(
+    ("method", "z0", "d"),
+    [
+        ("thumb", 1, 7),
+        ("raupach", 1.280, 5.581),
+        ("bottema", 1.594, 4.353),
+        ("macdonald", 1.229, 4.830),
+        (None, 1.229, 4.830),
+        ("millward-hopkins", 0.712, 8.000),
+        ("kanda", 0.873, 7.832),
+    ],
+)
+def test_each_method_gives_its_reference_for_cubes_face_on(run, maps, method, z0, d):
+    run("morphometry", BUILDINGS=buildings(), METHOD=method, DIRECTIONS=4, **maps)
+    assert read_raster(maps["OUTPUT_Z0"]).bands == pytest.approx(z0, abs=0.002)
+    assert read_raster(maps["OUTPUT_D"]).bands == pytest.approx(d, abs=0.002)
+
+
+@pytest.mark.parametrize(
+    ("settings", "z0", "d"),
+    [({}, 2, 13.33), ({"LAI": 4}, 1.16, 16.36), ({"LAI": 4, "METHOD": "choudhury-monteith"}, 1.61, 14.64)],
+)
+def test_each_forest_method_gives_its_reference(run, tmp_path, maps, settings, z0, d):
+    run("morphometry", CANOPY=write_raster(tmp_path / "trees.tif", np.full((10, 10), 20)), **settings, **maps)
+    assert read_raster(maps["OUTPUT_Z0"]).values == pytest.approx(z0, abs=0.006)
+    assert read_raster(maps["OUTPUT_D"]).values == pytest.approx(d, abs=0.006)
+
+
+@pytest.mark.parametrize("site", SITES)
+def test_real_sites_run_as_they_are(run, maps, site):
+    folder, files = SITES[site]
+    inputs = {name: data(f"geo/{folder}/{file}") for name, file in files.items()}
+    field = {"HEIGHT_FIELD": "Max_HOUSE_"} if site == "washington" else {}
+    outcome = run("morphometry", **inputs, **field, **maps)
+    z0, d, h, indices = (read_raster(path).bands for path in maps.values())
+    known = np.isfinite(z0[0])
+    z0, d, h, plan, tallest = (band[known] for band in (z0[0], d[0], h[0], indices[0], indices[2]))
+    assert 0.0299 < z0.min() <= z0.max() < 7
+    assert z0.max() > 0.3
+    assert ((d >= 0) & (d <= h) & (h <= tallest) & (plan <= 1)).all()
+    expected = {
+        "annedal": "counted as open ground",
+        "washington": "68 of 260",
+        "bilbao": "GROUND is not used",
+    }
+    assert expected.get(site, "Method: ") in outcome.log
+
+
+def test_every_combination_of_inputs_runs_or_says_what_is_needed(run, tmp_path, cubes):
+    ground = write_raster(tmp_path / "ground.tif", np.zeros((20, 20)))
+    layer, ran = buildings("tall"), set()
+    inputs = {"SURFACE": cubes, "GROUND": ground, "BUILDINGS": layer, "HEIGHT_FIELD": "tall", "CANOPY": cubes}
+    for names in (names for count in range(6) for names in combinations(inputs, count)):
+        try:
+            run("morphometry", **{name: inputs[name] for name in names}, OUTPUT_Z0=tmp_path / "z0.tif")
+            ran.add("".join(name[0] for name in names))
+        except QgsProcessingException as error:
+            if "Traceback" in str(error) or not any(name in str(error) for name in inputs):
+                raise
+    assert ran == {"S", "SG", "SB", "SGB", "SC", "SGC", "SBC", "SGBC", "BH", "BHC", "C"}
+
+
+def test_zones_keep_their_fields_and_order(run, tmp_path, cubes):
+    west, east = square(0, -100, 100, 0), square(100, -100, 200, 0)
+    rows = [
+        {"name": "=west", "z0": 9.0, "wkt": west.wkt},
+        {"name": "nowhere"},
+        {"name": "east", "wkt": east.wkt},
+    ]
+    zones = memory_layer("Polygon", UTM, rows)
+    outcome = run(
+        "morphometry", SURFACE=cubes, ZONES=zones, DIRECTIONS=8, OUTPUT_ZONES=tmp_path / "zones.shp"
+    )
+    first, empty, last = rows_of(outcome["OUTPUT_ZONES"])
+    assert (first["name"], first["z0_1"], first["plan"], last["plan"]) == ("=west", 9, PLAN, PLAN)
+    assert first["z0_000"] == pytest.approx(1.229, abs=0.002)
+    assert first["f_045"] > 1.3 * first["f_000"]
+    assert (empty["z0"], empty["quality"]) == (None, "none")
+
+
+def test_curved_and_three_dimensional_footprints(run, maps):
+    x, y = WEST + 50, NORTH - 50
+    circle = f"CurvePolygonZM(CircularStringZM({x - 20} {y} 5 1, {x + 20} {y} 5 1, {x - 20} {y} 5 1))"
+    layer = memory_layer("CurvePolygonZM", UTM, [{"Height": "10 m", "wkt": circle}, {"Height": "7"}])
+    run("morphometry", BUILDINGS=layer, **maps)
+    assert read_raster(maps["OUTPUT_INDICES"]).bands.ravel() == pytest.approx(
+        [0.04 * np.pi, 0.04, 10, 0], rel=0.002
+    )
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"EXTENT": "0,100,0,100 [EPSG:32632]"}, "does not overlap"),
+        ({"CELL_SIZE": 0.0001}, "too large"),
+        ({"DIRECTIONS": 0}, "DIRECTIONS must be between 1 and 360"),
+        ({"METHOD": "forest-raupach"}, "needs LAI"),
+        ({"POROSITY": 1}, "POROSITY"),
+        ({"GROUND_Z0": 0}, "GROUND_Z0"),
+        ({"DEFAULT_HEIGHT": 1}, "DEFAULT_HEIGHT"),
+        ({"cancel_after": 0}, "Cancelled"),
+    ],
+)
+def test_bad_settings_leave_nothing_behind(refuse, maps, cubes, settings, message):
+    assert message in refuse("morphometry", SURFACE=cubes, **settings, **maps)
+
+
+def test_layers_of_the_wrong_kind(refuse, tmp_path, cubes):
+    output = {"OUTPUT_ZONES": tmp_path / "zones.gpkg"}
+    assert "needs ZONES" in refuse("morphometry", SURFACE=cubes, **output)
+    assert "does not hold polygons" in refuse(
+        "morphometry", SURFACE=cubes, ZONES=points(UTM, a=(0, 0)), **output
+    )
+    nothing = memory_layer("Polygon", UTM, [{"height": 5.0}])
+    assert "has no polygons" in refuse("morphometry", BUILDINGS=nothing, OUTPUT_Z0=tmp_path / "z0.tif")
+
+
+def test_from_the_command_line(qgis_process, tmp_path):
+    folder = data("geo/gothenburg_centre")
+    results = qgis_process.run(
+        "morphometry",
+        SURFACE=folder / "torgg_dsm.tif",
+        GROUND=folder / "torgg_dem.tif",
+        ZONES=folder / "gbgcity_grid_300m.shp",
+        METHOD="kanda",
+        DIRECTIONS=72,
+        OUTPUT_Z0=tmp_path / "z0.tif",
+        OUTPUT_ZONES=tmp_path / "zones.gpkg",
+    )["results"]
+    assert read_raster(results["OUTPUT_Z0"]).bands.shape == (72, 13, 17)
+    zones = rows_of(results["OUTPUT_ZONES"])
+    assert len(zones) == 20
+    assert all(0.03 <= zone["z0_355"] < 5 for zone in zones)

@@ -1,0 +1,121 @@
+"""Footprints. Expected areas are worked out by hand, for one hectare."""
+
+import numpy as np
+import pytest
+from shapely.affinity import rotate
+from shapely.geometry import MultiPolygon, Polygon
+
+from support.cubes import PLAN, SCALE, cube_footprints, exact_frontal, square
+from support.feedback import Recorder
+from support.rasters import NORTH, UTM, WEST
+from zeroplane.core.errors import ZeroplaneError
+from zeroplane.core.heights import survey
+from zeroplane.core.heights.flags import Flag
+from zeroplane.core.heights.footprints import Footprints
+from zeroplane.core.heights.inputs import HeightInputs, examine
+from zeroplane.core.heights.options import Detail, Reading
+from zeroplane.core.heights.zones import measure_zones
+from zeroplane.core.raster.shapes import transform_geometry
+from zeroplane.core.raster.target import GridRequest
+
+HECTARE = square(0, 0, 100, 100)
+
+
+def areas(buildings, zone=HECTARE):
+    """The plan area, and the frontal areas for winds from the north and the east."""
+    polygons, heights = zip(*buildings)
+    examined = examine(HeightInputs(footprints=Footprints.of(polygons, UTM, heights)))
+    row = measure_zones(examined, [zone], UTM, detail=Detail(4)).rows[0]
+    return [row["plan"] * zone.area, row["f_000"] * zone.area * SCALE, row["f_090"] * zone.area * SCALE]
+
+
+CASES = {
+    "one block": ([(square(10, 10, 40, 20), 10)], [300, 300, 100]),
+    "clockwise ring": ([(Polygon(square(10, 10, 40, 20).exterior.coords[::-1]), 10)], [300, 300, 100]),
+    "terrace": ([(square(x, 10, x + 10, 20), 10) for x in (10, 20, 30)], [300, 300, 100]),
+    "terrace with gaps of 5 cm": (
+        [(square(x, 10, x + 9.95, 20), 10) for x in (10, 20, 30)],
+        [298.5, 298.5, 100],
+    ),
+    "alley": ([(square(10, 10, 20, 20), 10), (square(21, 10, 31, 20), 10)], [200, 200, 200]),
+    "taller neighbour": ([(square(10, 10, 20, 20), 10), (square(20, 10, 30, 20), 25)], [200, 350, 250]),
+    "half a wall shared": ([(square(10, 10, 20, 20), 10), (square(20, 15, 30, 25), 10)], [200, 200, 150]),
+    "corners touch": ([(square(10, 10, 20, 20), 10), (square(20, 20, 30, 30), 10)], [200, 200, 200]),
+    "duplicate": ([(square(10, 10, 40, 20), 10)] * 2, [300, 300, 100]),
+    "near duplicate": (
+        [(square(10, 10, 40, 20), 10), (square(10.01, 10.01, 40.01, 20.01), 10)],
+        [300, 300, 100],
+    ),
+    "overlap": ([(square(10, 10, 30, 20), 10), (square(20, 10, 40, 20), 10)], [300, 300, 100]),
+    "tower on a podium": ([(square(10, 10, 50, 50), 10), (square(20, 20, 30, 30), 60)], [1600, 900, 900]),
+    "courtyard": ([(square(10, 10, 50, 50).difference(square(20, 20, 40, 40)), 10)], [1200, 600, 600]),
+    "parts that touch": (
+        [(MultiPolygon([square(10, 10, 20, 20), square(20, 10, 30, 20)]), 10)],
+        [200, 200, 100],
+    ),
+    "cut by the border": ([(square(90, 10, 110, 20), 10)], [100, 100, 50]),
+    "against the border": ([(square(90, 10, 100, 20), 10), (square(-10, 10, 0, 20), 30)], [100, 100, 100]),
+}
+
+
+@pytest.mark.parametrize(("buildings", "expected"), CASES.values(), ids=CASES)
+def test_areas_are_exact(buildings, expected):
+    assert areas(buildings) == pytest.approx(expected, rel=2e-4)
+
+
+def test_a_turned_terrace_still_shares_its_walls():
+    houses = [(rotate(square(x, 40, x + 10, 50), 30, (WEST + 50, NORTH + 50)), 10) for x in (30, 40, 50)]
+    cos, sin = np.cos(np.pi / 6), 0.5
+    assert areas(houses) == pytest.approx([300, 300 * cos + 100 * sin, 300 * sin + 100 * cos], rel=2e-4)
+
+
+def test_a_ring_that_crosses_itself_is_mended():
+    bow_tie = Polygon([(WEST + x, NORTH + y) for x, y in [(10, 10), (30, 30), (30, 10), (10, 30)]])
+    assert areas([(bow_tie, 10)])[0] == pytest.approx(200)
+
+
+@pytest.mark.parametrize(
+    ("turn", "crs"), [(0, UTM), (17, UTM), (45, UTM), (30, "EPSG:4326"), (60, "EPSG:3857")]
+)
+def test_turned_cubes(turn, crs):
+    cubes = [transform_geometry(UTM, crs, cube) for cube in cube_footprints(turn, 160)]
+    # Whole periods of the array, so that the exact values hold for this very zone.
+    corners = np.array([(0, 0), (80, 0), (80, 80), (0, 80)]) - 40
+    zone = rotate(Polygon(corners + (WEST + 80, NORTH - 80)), -turn)
+    heights = examine(HeightInputs(footprints=Footprints.of(cubes, crs, [10] * len(cubes))))
+    row = measure_zones(heights, [zone], UTM, detail=Detail(72)).rows[0]
+    winds = np.arange(0, 360, 5)
+    assert row["plan"] == pytest.approx(PLAN, abs=1e-4)
+    assert [row[f"f_{wind:03d}"] for wind in winds] == pytest.approx(exact_frontal(winds, turn), rel=0.001)
+
+
+def test_results_do_not_depend_on_where_tiles_are_cut(mapped, monkeypatch):
+    random = np.random.default_rng(4)
+    places = random.uniform(0, 150, (60, 2))
+    blocks = [rotate(square(x, y, x + 20, y + 12), 90 * random.random()) for x, y in places]
+    footprints = Footprints.of(blocks, UTM, random.choice([6, 9, 20], 60))
+    settings = {"footprints": footprints, "directions": 6, "grid": GridRequest(cell_size=40)}
+    whole = mapped(**settings).maps
+    monkeypatch.setattr(survey, "FOOTPRINT_TILE", 35)
+    monkeypatch.setattr(survey, "BATCH_VALUES", 64)
+    for name, cut in mapped(**settings).maps.items():
+        assert cut.bands == pytest.approx(whole[name].bands, rel=1e-6, abs=1e-9)
+
+
+def test_heights_as_people_write_them():
+    values = [12, "12", " 12.0 m", "12,0", "39.37 ft", None, 0, -999, "tall", "4 floors", 9999, 2.5]
+    footprints, recorder = Footprints.of([HECTARE] * len(values), UTM, values), Recorder()
+    heights = examine(HeightInputs(footprints=footprints), recorder.feedback).prisms.heights
+    assert heights == pytest.approx([12] * 5 + [np.nan] * 6 + [0], abs=1e-3, nan_ok=True)
+    assert "6 of 12 footprints have no usable height" in recorder.warnings[0]
+    filled = examine(HeightInputs(footprints=footprints, reading=Reading(default_height=7))).prisms.heights
+    assert filled[5:].tolist() == [7] * 6 + [0]
+    with pytest.raises(ZeroplaneError, match="DEFAULT_HEIGHT"):
+        examine(HeightInputs(footprints=Footprints.of([HECTARE], UTM, [None])))
+
+
+def test_cells_with_missing_heights_or_beyond_the_layer_are_flagged(mapped):
+    footprints = Footprints.of(cube_footprints(size=100), UTM, [10] * 15 + [None] * 10)
+    result = mapped(footprints=footprints, grid=GridRequest(extent=(WEST, NORTH - 100, WEST + 200, NORTH)))
+    assert result.plan.ravel() == pytest.approx([0.15, 0])
+    assert result.flags.ravel().tolist() == [Flag.HEIGHTLESS.bit, Flag.BEYOND.bit + Flag.FLOORED.bit]
