@@ -1,0 +1,188 @@
+"""A roughness map as the input file of a dispersion or wind model."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
+    QgsProcessingParameterBand,
+    QgsProcessingParameterPoint,
+)
+
+from ..core.errors import ZeroplaneError
+from ..core.export.formats import AVERAGINGS, FORMATS, GridSettings
+from . import parameters as p
+from .base import About, Algorithm
+from .inputs.grid import grid_parameters, read_grid
+from .inputs.rasters import crs_text, read_raster
+from .job import Job
+from .outputs import Outputs, Results
+from .translation import tr
+
+# What QGIS ends a temporary file in when any type of file is allowed.
+UNTYPED = ".file"
+
+
+class ExportGrid(Algorithm):
+    def about(self) -> About:
+        return About(
+            title=tr("Export roughness map to a model"),
+            group="export",
+            tags=tr("AUSTAL, TA Luft, CALMET, CALPUFF, GEO.DAT, GRAMM, GRAL, OPS, PALM, WAsP, ESRI ASCII"),
+            summary=tr(
+                "Writes a z0 raster, and d where the format has it, as a model's input file. The map is "
+                "averaged by area onto the template's grid, or onto the one you ask for. The log counts every "
+                "cell that was rounded, clipped or filled.\n\n"
+                "austal: the register z0-utm.dmna or z0-gk.dmna, and the z0 and d0 lines for a source.\n\n"
+                "calmet: a copy of your GEO.DAT with gridded z0.\n\n"
+                "gramm: a copy of your landuse.asc with z0 as line 3.\n\n"
+                "ops: the binary grid for Z0FILE, in Dutch RD coordinates.\n\n"
+                "palm: a NetCDF static driver that holds z0.\n\n"
+                "wasp: polygons with z0 and d (.gpkg), or roughness lines without d (.map).\n\n"
+                "ascii: an ESRI ASCII grid, as GRAL reads."
+            ),
+            limits=tr(
+                "AUSTAL knows nine values of z0, from 0.01 to 2 m, and OPS none above 3.2767 m. A z0 that was "
+                "made with a d belongs with heights above d, but only AUSTAL and WAsP take one. GRAL 24.11 "
+                "misreads any roughness grid. PALM ignores z0 under its land- and urban-surface models. "
+                "AUSTAL 3, GRAMM, PALM and WAsP have not been run on these files."
+            ),
+            sources=tr(
+                "The source code of the readers in AUSTAL2000, CALMET, GRAMM, GRAL, OPS, PALM and DTU's "
+                "windkit; TA Luft 2021, annex 2 no. 6."
+            ),
+        )
+
+    def parameters(self) -> list[p.Parameter]:
+        return [
+            p.raster("Z0", tr("Roughness length z0 (m)"), required=True),
+            p.explained(p.raster("D", tr("Displacement height d (m)")), tr("For austal and wasp.")),
+            p.choice("FORMAT", tr("Format"), FORMATS, required=True),
+            p.explained(
+                p.file("TEMPLATE", tr("The model's own file")),
+                tr(
+                    "calmet: the GEO.DAT of your domain. gramm: landuse.asc, with GRAMM.geb beside it. ascii: "
+                    "GRAL.geb, if you want its flow-field grid. It is not changed."
+                ),
+            ),
+            p.explained(
+                QgsProcessingParameterBand("BAND", tr("Band of z0 and d"), None, "Z0", True),
+                tr("For rasters with a band for each direction or stability. Left empty, the first."),
+            ),
+            p.explained(
+                p.number("FILL_Z0", tr("z0 where the map has no data (m)")),
+                tr(
+                    "Left empty, gaps get the template's z0 or the format's nodata, and failing those an error."
+                ),
+            ),
+            p.explained(
+                QgsProcessingParameterPoint("SOURCE", tr("AUSTAL source"), optional=True),
+                tr("Left empty, the centre of the grid. Numbers without a CRS are in the output CRS."),
+            ),
+            p.explained(
+                p.number("SOURCE_HEIGHT", tr("Release height of the source (m)"), GridSettings.source_height),
+                tr("z0 and d0 are means within 15 times this height, and at least 150 m."),
+            ),
+            *p.advanced(*self._advanced_parameters()),
+            p.file_output("OUTPUT", tr("Model file"), ""),
+        ]
+
+    def _advanced_parameters(self) -> list[p.Parameter]:
+        grid = {parameter.name(): parameter for parameter in grid_parameters()}
+        p.explained(
+            grid["TARGET_CRS"],
+            tr(
+                "The CRS of the model's coordinates. Left empty, the one that GEO.DAT names, or else that of z0."
+            ),
+        )
+        return [
+            *grid.values(),
+            p.explained(
+                p.choice("AVERAGING", tr("Mean of z0 in a cell"), AVERAGINGS, GridSettings.averaging),
+                tr(
+                    "Where the map is resampled. log is the geometric mean; GRAMM's own tools take arithmetic."
+                ),
+            ),
+            p.explained(
+                p.number(
+                    "MAX_WATER_Z0", tr("Largest z0 that is water in WAsP (m)"), GridSettings.max_water_z0
+                ),
+                tr("WAsP knows water by z0 = 0. For a map made from NLCD, set 0.001."),
+            ),
+        ]
+
+    def extra_outputs(self) -> list[Any]:
+        return [
+            QgsProcessingOutputNumber("AUSTAL_Z0", tr("AUSTAL's z0 for the source (m)")),
+            QgsProcessingOutputNumber("AUSTAL_D0", tr("AUSTAL's d0 for the source (m)")),
+            QgsProcessingOutputString("AUSTAL_LINES", tr("Lines for AUSTAL's input file")),
+        ]
+
+    def processAlgorithm(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback | None,
+    ) -> Results:
+        """Gives a temporary output the ending of its format, which QGIS cannot know."""
+        output = Path(self.parameterAsFileOutput(parameters, "OUTPUT", context))
+        form = FORMATS.get(self.parameterAsString(parameters, "FORMAT", context))
+        if form and output.suffix == UNTYPED:
+            parameters = {**parameters, "OUTPUT": str(output.with_suffix(form.suffix))}
+        return super().processAlgorithm(parameters, context, feedback)
+
+    def run_job(self, job: Job, outputs: Outputs) -> Results:
+        from ..core.export.grids import export_grid
+
+        settings = GridSettings(
+            job.text("FORMAT"),
+            job.path("TEMPLATE"),
+            job.number("FILL_Z0"),
+            job.text("AVERAGING"),
+            *_source(job),
+            job.number("SOURCE_HEIGHT"),
+            job.number("MAX_WATER_Z0"),
+        )
+        z0, d = _rasters(job)
+        values = export_grid(z0, outputs.file("OUTPUT"), settings, d, read_grid(job), job.feedback)
+        return outputs.results(**values)
+
+
+def _rasters(job: Job) -> tuple[Any, Any]:
+    """z0 and d in the band that was asked for. A d with one band goes with every band of z0."""
+    from ..core.raster.info import describe
+
+    band = job.integer("BAND")
+    z0, d = read_raster(job, "Z0", 1 if band is None else band), read_raster(job, "D", 1)
+    names = describe(z0).band_names
+    if len(names) > 1:
+        name = f" ('{names[z0.band - 1]}')" if names[z0.band - 1] else ""
+        used = f"Z0 has {len(names)} bands; band {z0.band}{name} is used."
+        if band:
+            job.feedback.info(used)
+        else:
+            job.feedback.warn(f"{used} BAND chooses another.")
+    if d and (count := describe(d).band_count) > 1:
+        if count != len(names):
+            raise ZeroplaneError(
+                f"{d.label} has {count} bands and Z0 has {len(names)}. Give the two rasters of one run."
+            )
+        d = read_raster(job, "D", z0.band)
+    return z0, d
+
+
+def _source(job: Job) -> tuple[Any, Any]:
+    """The point, and its CRS if it was given with one."""
+    if not job.has("SOURCE"):
+        return None, None
+    point = job.algorithm.parameterAsPoint(job.parameters, "SOURCE", job.context)
+    # QGIS would give bare numbers the CRS of whichever project happens to be open.
+    value = job.raw("SOURCE")
+    has_crs = "[" in value if isinstance(value, str) else hasattr(value, "crs")
+    crs = job.algorithm.parameterAsPointCrs(job.parameters, "SOURCE", job.context)
+    return (point.x(), point.y()), crs_text(crs) if has_crs else None

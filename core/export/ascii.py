@@ -1,0 +1,48 @@
+"""An ESRI ASCII grid, within what GRAL's reader takes: six header lines in order, and a whole-number nodata."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+
+from ..raster.crs import esri_wkt
+from ..raster.grid import Grid
+from .geb import gral_grid
+from .placement import requested_grid, require_square, template_grid, unstated_crs
+from .plain_text import coordinate, spaced
+from .surface import read_surface
+from .task import Task
+
+NODATA = -9999
+
+
+def write(task: Task) -> None:
+    grid = _grid(task)
+    require_square(task, grid)
+    z0 = read_surface(task, grid, f"They are written as {NODATA}, where GRAL uses the z0 of in.dat.").z0
+    header = {
+        "ncols": grid.columns,
+        "nrows": grid.rows,
+        "xllcorner": coordinate(grid.west),
+        "yllcorner": coordinate(grid.south),
+        "cellsize": coordinate(grid.cell_width),
+        "NODATA_value": NODATA,
+    }
+    with task.path.open("w", encoding="ascii", newline="") as file:
+        file.writelines(f"{key} {value}\n" for key, value in header.items())
+        file.writelines(spaced(np.nan_to_num(row, nan=NODATA)) + "\n" for row in task.rows(z0))
+    if task.path.suffix.lower() != ".prj":
+        task.path.with_suffix(".prj").write_bytes(esri_wkt(grid.crs).encode())
+    for_gral = task.settings.template or task.path.name.lower() == "roughnesslengthsgral.dat"
+    (task.feedback.warn if for_gral else task.feedback.info)(
+        "GRAL 24.11 misreads every RoughnessLengthsGral.dat: it gives all cells of a row the same value. "
+        "Compare the RoughnessLengthsGral.txt that your release writes with this grid."
+    )
+
+
+def _grid(task: Task) -> Grid:
+    if task.settings.template is None:
+        return requested_grid(task)
+    geb = Path(task.settings.template)
+    return template_grid(task, gral_grid(geb, unstated_crs(task, geb)), geb)

@@ -1,0 +1,63 @@
+"""The formats that a roughness map can be written in, and the settings of an export."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..errors import ZeroplaneError, require_choice, require_range
+from ..sector_table import WATER_Z0
+
+AVERAGINGS = ("log", "arithmetic")
+# Far above any city centre in any stability, and below most nodata values that a file may leave undeclared.
+LARGEST = {"z0": 100.0, "d": 1000.0}
+TALLEST_SOURCE = 1000.0
+
+
+@dataclass(frozen=True)
+class Format:
+    """Its writer is the function `write` in the module that has its key as a name."""
+
+    model: str
+    suffix: str
+    takes: tuple[str, ...] = ()  # those of D, TEMPLATE and SOURCE that it has a use for
+    most_cells: int = 100_000_000  # the grid is held in memory
+
+
+FORMATS = {
+    "austal": Format("AUSTAL", ".dmna", ("D", "SOURCE")),
+    "calmet": Format("CALMET", ".dat", ("TEMPLATE",)),
+    "gramm": Format("GRAMM", ".asc", ("TEMPLATE",)),
+    "ops": Format("OPS", ".ops"),
+    "palm": Format("PALM", ".nc"),
+    "wasp": Format("WAsP", ".gpkg", ("D",), 4_000_000),
+    "ascii": Format("GRAL", ".asc", ("TEMPLATE",)),
+}
+
+
+@dataclass(frozen=True)
+class GridSettings:
+    """Lengths are metres. `fill` is the z0 of cells without data, and `source` is AUSTAL's emission source."""
+
+    format: str
+    template: Path | None = None
+    fill: float | None = None
+    averaging: str = "log"
+    source: tuple[float, float] | None = None
+    source_crs: str | None = None  # by default that of the file
+    source_height: float = 10.0
+    max_water_z0: float = WATER_Z0
+
+    def __post_init__(self) -> None:
+        require_choice("FORMAT", self.format, FORMATS)
+        require_choice("AVERAGING", self.averaging, AVERAGINGS)
+        require_range("FILL_Z0", self.fill, 0, LARGEST["z0"])
+        require_range("SOURCE_HEIGHT", self.source_height, 0, TALLEST_SOURCE)
+        require_range("MAX_WATER_Z0", self.max_water_z0, 0, 1)
+
+    def required_template(self, what: str) -> Path:
+        if self.template is None:
+            raise ZeroplaneError(
+                f"FORMAT={self.format} writes z0 into a copy of {what}. Give it as TEMPLATE."
+            )
+        return Path(self.template)

@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+
+from support.model_files import EAST, MARKED, SOUTH
+from support.paths import data
+from support.rasters import NORTH, WEST, read_raster
+from zeroplane.core.errors import ZeroplaneError
+
+
+def test_gdal_reads_the_corners_the_gap_and_the_crs(export_map):
+    z0 = np.where(MARKED == 0.2, np.nan, MARKED)
+    out = export_map("ascii", z0)
+    read = read_raster(out.path)
+    np.testing.assert_allclose(read.values, z0, rtol=1e-6)
+    assert read.bounds == (WEST, SOUTH, EAST, NORTH)
+    assert "UTM zone 32N" in read.crs
+    assert "1 of 12 cells" in out.warnings
+
+
+def test_header_is_as_gral_reads_it_by_position(export_map):
+    lines = export_map("ascii", place={"west": 500_000.125, "cell": 2.5}).path.read_text().splitlines()
+    assert [line.split()[1] for line in lines[:6]] == ["4", "3", "500000.125", "5499992.5", "2.5", "-9999"]
+    assert lines[6:] == ["0.01 0.1 0.1 0.5", "0.1 0.2 0.05 0.1", "1 0.1 0.1 2"]
+
+
+def test_gral_geb_gives_the_flow_field_grid(export_map):
+    place = {"crs": "EPSG:31255", "west": 80_000, "north": 231_000, "cell": 1000}
+    out = export_map("ascii", place=place, template=data("model-files/gramm/GRAL.geb"))
+    read = read_raster(out.path)
+    assert (read.bounds, read.cell) == ((80_350, 228_950, 81_770, 230_490), 10)
+    assert read.values[[0, -1], 0] == pytest.approx([0.01, 1])
+    assert "GRAL 24.11 misreads" in out.warnings
+
+
+def test_gramm_geb_is_not_taken_for_gral_geb(export_map):
+    with pytest.raises(ZeroplaneError, match=r"not a whole GRAL.geb"):
+        export_map("ascii", template=data("model-files/gramm/GRAMM.geb"))

@@ -1,0 +1,117 @@
+import numpy as np
+import pytest
+from shapely.geometry import Point, box
+
+from support.model_files import MARKED, register
+from support.paths import data
+from support.rasters import NORTH, WEST
+from zeroplane.core.errors import ZeroplaneError
+
+EXAMPLE = [[1, 1, 2, 2], [0.1, 0.1, 1, 1], [0.01, 0.01, 0.1, 0.1]]
+
+
+def test_equals_the_register_that_austal_accepted(export_map):
+    out = export_map("austal", EXAMPLE, place={"north": 5_500_300, "crs": "EPSG:25832"})
+    assert out.path.read_bytes() == data("model-files/z0-utm.dmna").read_bytes()
+    assert not out.warnings
+
+
+def test_readmet_finds_the_corners(export_map):
+    dmna = pytest.importorskip("readmet.dmna")
+    file = dmna.DataFile(str(export_map("austal").path))
+    lengths = dict(zip(file.header["clsi"].split(), map(float, file.header["clsd"].split())))
+    south_first = [[lengths[digit] for digit in row] for row in file.data["Classes"][0]]
+    assert south_first == MARKED[::-1].tolist()
+    assert [float(file.header[key]) for key in ("xmin", "ymin", "delta")] == [32_500_000, 5_499_700, 100]
+
+
+@pytest.mark.parametrize(
+    ("crs", "west", "system", "xmin"),
+    [
+        ("EPSG:25833", 400_000.5, "UTM", "33400000.5"),
+        ("EPSG:4647", 32_400_000, "UTM", "32400000"),
+        ("EPSG:32706", 400_000, "UTM", "6400000"),
+        ("EPSG:31467", 3_450_000, "GK", "3450000"),
+        ("EPSG:5678", 4_450_000, "GK", "4450000"),
+    ],
+)
+def test_easting_starts_with_the_zone_once(export_map, crs, west, system, xmin):
+    out = export_map("austal", place={"crs": crs, "west": west})
+    header, _ = register(out.path)
+    assert (header["ggcs"], header["xmin"]) == (f'"{system}"', xmin)
+    assert f"z0-{system.lower()}.dmna" in out.log
+
+
+def test_classes_split_at_midpoints_and_changes_are_counted(export_map):
+    ties = [0.015, 0.035, 0.075, 0.15, 0.35, 0.75, 1.25, 1.75]
+    out = export_map("austal", [ties, np.multiply(ties, 0.999), [0.0002, 0, 0.319, 0.5, 1, 2, 2.5, 4]])
+    assert register(out.path)[1] == ["23456789", "12345678", "11567999"]
+    assert "17 of 24 cells (70.8 %) were rounded" in out.warnings
+    assert "2 of 24 cells (8.33 %) were raised" in out.warnings
+    assert (
+        "2 of 24 cells (8.33 %) were clipped to AUSTAL's highest class, 2 m, from up to 4 m" in out.warnings
+    )
+
+
+def test_long_rows_get_a_buffer(export_map):
+    header, rows = register(export_map("austal", np.ones((1, 4100)), place={"cell": 5}).path)
+    assert int(header["buff"]) > len(rows[0]) + 2 == 4102
+
+
+@pytest.mark.parametrize(("height", "radius"), [(0, 150), (10, 150), (25, 375)])
+def test_source_lines_are_the_means_by_area_in_the_circle(export_map, height, radius):
+    z0 = np.random.default_rng(1).choice([0.02, 0.5, 2.0], (12, 14))
+    x, y = WEST + 630, NORTH - 555
+    circle = Point(x, y).buffer(radius, 256)
+    cells = ((WEST + 100 * column, NORTH - 100 * row) for row, column in np.ndindex(z0.shape))
+    areas = [circle.intersection(box(west, north - 100, west + 100, north)).area for west, north in cells]
+    mean = np.average(z0.ravel(), weights=areas)
+    out = export_map("austal", z0, 8 * z0, source=(x, y), source_height=height)
+    nearest = min((0.2, 0.5, 1, 1.5), key=lambda value: abs(value - mean))
+    assert f"mean z0 is {mean:.3f} m" in out.log
+    assert out.results["AUSTAL_Z0"] == nearest
+    assert out.results["AUSTAL_D0"] == pytest.approx(8 * mean, abs=0.006)
+    assert out.results["AUSTAL_LINES"] == f"z0 {nearest:g}\nd0 {out.results['AUSTAL_D0']:g}"
+    assert out.results["AUSTAL_LINES"] in out.log
+    assert not out.warnings
+
+
+def test_without_d_and_source_the_defaults_are_said(export_map):
+    out = export_map("austal", np.full((4, 4), 0.45))
+    assert out.results["AUSTAL_LINES"] == "z0 0.5\nd0 3"
+    assert "centre of the grid" in out.log
+    assert "6 z0" in out.log
+
+
+@pytest.mark.parametrize(
+    ("source", "crs"),
+    [((500_200, 5_499_800), None), ((32_500_200, 5_499_800), None), ((9.0028, 49.6508), "EPSG:4326")],
+)
+def test_source_in_any_coordinates(export_map, source, crs):
+    z0 = np.full((9, 9), 0.02)
+    z0[:4, :4] = 1.5
+    assert export_map("austal", z0, source=source, source_crs=crs).results["AUSTAL_Z0"] == 1.5
+
+
+def test_a_circle_that_leaves_the_map_is_flagged(export_map):
+    out = export_map("austal", np.ones((4, 4)), source=(WEST, NORTH))
+    assert "covers only 25% of the circle" in out.warnings
+    assert out.results["AUSTAL_Z0"] == 1
+
+
+def test_a_source_outside_is_refused(export_map):
+    with pytest.raises(ZeroplaneError, match=r"SOURCE \(9, 49.65\) is outside.*EPSG:4326"):
+        export_map("austal", source=(9, 49.65))
+
+
+@pytest.mark.parametrize(
+    "place",
+    [
+        {"crs": "EPSG:3035", "west": 4_250_000, "north": 2_950_000},
+        {"crs": "EPSG:31287", "west": 110_000, "north": 380_000},
+        {"crs": "EPSG:31254", "west": -40_000, "north": 250_000},
+    ],
+)
+def test_other_systems_are_refused_with_the_zone_to_use(export_map, place):
+    with pytest.raises(ZeroplaneError, match=r"UTM or Gauss-Krüger.*TARGET_CRS.*EPSG:32632"):
+        export_map("austal", place=place)
