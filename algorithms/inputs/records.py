@@ -11,6 +11,7 @@ from ...core.errors import ZeroplaneError
 from ...core.feedback import Feedback
 from ...core.mast.reading import options as o
 from ...core.mast.reading.memory import MemoryTable
+from ...core.sectors import ANNUAL
 from .. import parameters as p
 from ..job import Job, layer_file, plain
 from ..translation import tr
@@ -145,6 +146,7 @@ def read_options(job: Job) -> o.ReadOptions:
         zl_height=job.number("ZL_HEIGHT"),
         start_date=o.parse_date(job.text("START_DATE"), "START_DATE"),
         end_date=o.parse_date(job.text("END_DATE"), "END_DATE"),
+        period=job.text("PERIOD") if "PERIOD" in job.parameters else ANNUAL,
         direction_offset=job.number("DIRECTION_OFFSET"),
         exclude_directions=o.parse_arcs(job.text("EXCLUDE_DIRECTIONS")),
     )

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from ...errors import ZeroplaneError, require_choice, require_positive, require_range
+from ...sectors import ANNUAL
 
 AUTO = "auto"
 DATE_ORDERS = (AUTO, "dmy", "mdy", "ymd")
@@ -39,6 +40,7 @@ class ReadOptions:
     quality: str = DEFAULT_QUALITY
     start_date: date | None = None
     end_date: date | None = None  # included
+    period: str = ANNUAL  # tells whether the months matter
     direction_offset: float = 0.0  # degrees, added to every direction
     exclude_directions: tuple[tuple[float, float], ...] = ()  # clockwise arcs, after the offset
     # For profiles only.

@@ -2,55 +2,126 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import TypeVar
 
 import numpy as np
-import pandas as pd
 
-from ...errors import ZeroplaneError
 from ...feedback import LOGGING, Feedback
-from ..records import Match, Provenance, Records
-from .memory import MemoryTable
+from ...physics.arrays import BoolArray, FloatArray
+from ..records import Profiles, Provenance, Records, Series
+from .grouping import by_station
+from .joining import Joined, join
+from .levels import table_levels
+from .measured import REASONS
+from .notes import Notes
 from .options import ReadOptions
+from .parts import Part, Source, read_parts
+from .profiles import build_profiles, with_heights
+from .single import at_height, single_level
+from .timing import outside_range
 
-NAMES = {
-    "speed": ("ws", "ws_1", "wind_speed", "speed"),
-    "direction": ("wd", "wd_1", "wind_dir", "direction", "wind_direction"),
-    "ustar": ("ustar", "ustar_1", "u*"),
-    "obukhov": ("l", "mo_length", "mo_length_1", "obukhov_length"),
-}
+S = TypeVar("S", bound=Series)
+DEFAULTS = ReadOptions()
 
 
 def read_records(
-    sources: Any,
-    options: ReadOptions = ReadOptions(),
+    sources: Source | Sequence[Source],
+    options: ReadOptions = DEFAULTS,
     feedback: Feedback = LOGGING,
     height: float | None = None,
 ) -> list[Records]:
-    """The records of one plain CSV file or table."""
-    source = sources[0] if isinstance(sources, (list, tuple)) else sources
-    memory = isinstance(source, MemoryTable)
-    name = source.name if memory else Path(source).stem
-    table = pd.DataFrame(source.columns) if memory else pd.read_csv(source, na_values=["-9999"], comment="#")
-    keys = {str(column).lower(): column for column in table}
-    values, matches = {}, []
-    for quantity, names in NAMES.items():
-        column = getattr(options, f"{quantity}_column") or next((keys[n] for n in names if n in keys), None)
-        if column not in table:
-            raise ZeroplaneError(f"{name} has no {quantity} column. Set {quantity.upper()}_COLUMN.")
-        values[quantity] = table[column].to_numpy(float)
-        matches.append(Match(quantity, column))
-    time = None
-    if "doy" in keys:
-        seconds = (table[keys["doy"]] - 1) * 86400 + table[keys["hr"]] * 3600 - 900
-        time = (table[keys["yr"]].to_numpy() - 1970).astype("M8[Y]") + seconds.to_numpy(int).astype("m8[s]")
-    elif stamp := next((keys[n] for n in ("time", "timestamp", "datetime") if n in keys), None):
-        time = pd.to_datetime(table[stamp]).to_numpy().astype("M8[s]")
-    provenance = Provenance((name,), tuple(matches), total=len(table))
-    direction, inverse_l = np.mod(values["direction"], 360), 1 / values["obukhov"]
-    return [
-        Records(
-            options.station or name, time, direction, values["ustar"], inverse_l, provenance, values["speed"]
+    """The records of each station, from the sensor at `height` where the files have several.
+
+    Repeated, flagged, gap-filled and unwanted records are dropped and counted; those with missing values stay.
+    """
+    parts, shared = read_parts(sources, options, feedback.part(0, 0.95), partial(single_level, height=height))
+    stations = []
+    for station, group in by_station(at_height(parts, height, shared), options.station, shared).items():
+        feedback.check()
+        notes = Notes().add(*(part.notes for part in group), shared)
+        joined = join(group, notes)
+        speed, direction, ustar, inverse_l = joined.series.values()
+        records = Records(
+            station, joined.time, direction.values, ustar.values, inverse_l.values, Provenance(), speed.values
         )
-    ]
+        # The flag of a missing value says nothing, and the record is counted as incomplete later.
+        status = np.max([each.status * ~np.isnan(each.values) for each in joined.series.values()], axis=0)
+        doubts = {reason: status == code for code, reason in REASONS.items()}
+        stations.append(_finish(records, _provenance(group, joined, notes), doubts, options))
+    return _logged(stations, feedback)
+
+
+def read_profiles(
+    sources: Source | Sequence[Source], options: ReadOptions = DEFAULTS, feedback: Feedback = LOGGING
+) -> list[Profiles]:
+    """The profiles of each station. A value that is missing, flagged or gap-filled is NaN at its level."""
+    parts, shared = read_parts(sources, options, feedback.part(0, 0.95), table_levels)
+    stations = []
+    for station, group in by_station(
+        with_heights(parts, options.heights, shared), options.station, shared
+    ).items():
+        feedback.check()
+        notes = Notes().add(*(part.notes for part in group), shared)
+        joined = join(group, notes)
+        profiles = build_profiles(station, joined, options, notes)
+        profiles = replace(profiles, directions=_turned(profiles.directions, options))
+        cups = [joined.series["speed", height] for height in profiles.heights]
+        worst = np.max([cup.status * np.isfinite(cup.values) for cup in cups], axis=0)
+        lost = np.isnan(profiles.speeds).all(axis=1)
+        doubts = {reason: lost & (worst == code) for code, reason in REASONS.items()}
+        stations.append(_finish(profiles, _provenance(group, joined, notes), doubts, options))
+    return _logged(stations, feedback)
+
+
+def _provenance(parts: Sequence[Part], joined: Joined, notes: Notes) -> Provenance:
+    dropped = {"without a readable time": joined.undated, "repeated time stamp": joined.repeated}
+    return Provenance(
+        sources=tuple(dict.fromkeys(part.name for part in parts)),
+        matches=tuple(notes.matches),
+        assumptions=tuple(dict.fromkeys(notes.assumptions)),
+        warnings=tuple(dict.fromkeys(notes.warnings)),
+        total=len(next(iter(joined.series.values())).values) + sum(dropped.values()),
+        dropped=tuple((reason, count) for reason, count in dropped.items() if count),
+    )
+
+
+def _turned(direction: FloatArray, options: ReadOptions) -> FloatArray:
+    # Twice, since the remainder of a tiny negative number rounds to 360.
+    return (direction + options.direction_offset) % 360 % 360
+
+
+def _finish(series: S, provenance: Provenance, doubts: dict[str, BoolArray], options: ReadOptions) -> S:
+    """Turn the directions, and drop what the user and the flags rule out."""
+    if options.direction_offset:
+        remark = f"{options.direction_offset:g}° is added to every direction."
+        provenance = replace(provenance, assumptions=(*provenance.assumptions, remark))
+    series = replace(series, direction=_turned(series.direction, options), provenance=provenance)
+    shadowed = np.zeros(len(series), bool)
+    for start, end in options.exclude_directions:
+        shadowed |= (series.direction - start) % 360 <= (end - start) % 360
+    screens = {"outside the date range": _outside(series, options), **doubts, "direction left out": shadowed}
+    left = np.ones(len(series), bool)
+    for reason, dropped in screens.items():
+        if np.any(dropped[left]):
+            series = series.screen(~dropped[left], reason)
+            left &= ~dropped
+    return series
+
+
+def _outside(series: Series, options: ReadOptions) -> BoolArray:
+    return np.zeros(len(series), bool) if series.time is None else outside_range(series.time, options)
+
+
+def _logged(stations: list[S], feedback: Feedback) -> list[S]:
+    notes = Notes()
+    for series in stations:
+        source = series.provenance
+        files = source.sources[0] if len(source.sources) == 1 else f"{len(source.sources)} files"
+        feedback.info(f"{series.station}: {source.total:,} records read from {files}.")
+        notes.add(Notes(list(source.matches), list(source.assumptions), list(source.warnings)))
+    notes.log(feedback)
+    feedback.progress(1.0)
+    return stations

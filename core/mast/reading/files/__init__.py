@@ -1,0 +1,1 @@
+"""From a file of any kind to tables of named columns. `opening.open_tables` is the entrance."""

@@ -1,0 +1,114 @@
+"""Excel and OpenDocument workbooks, through the GDAL of QGIS or else through openpyxl."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import ExitStack
+from functools import partial
+from importlib.util import find_spec
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from ....errors import ZeroplaneError
+from ....feedback import Feedback
+from ....text.cells import to_text
+from ..table import Cells, NotMastData, Table, require_size
+from .in_memory import to_cells
+from .layout import find_layout
+
+Rows = Callable[[], Iterator[Sequence[Any]]]
+HEAD_ROWS = 400
+ROWS_BETWEEN_CHECKS = 500
+
+
+def workbook_sheets(name: str, path: Path, stack: ExitStack) -> dict[str, Rows]:
+    """A way to go through the rows of each sheet, by its title."""
+    if find_spec("osgeo"):
+        return _gdal_sheets(name, path, stack)
+    if path.suffix.lower() == ".xlsx" and find_spec("openpyxl"):
+        return _openpyxl_sheets(name, path, stack)
+    needed = "openpyxl" if path.suffix.lower() == ".xlsx" else "GDAL"
+    raise NotMastData(
+        f"Reading {name} needs the Python package {needed}. Install it, or save the sheet as CSV."
+    )
+
+
+def sheet_table(name: str, rows: Rows, named: Collection[str]) -> Table:
+    head = [[to_text(cell) for cell in row] for row in islice(rows(), HEAD_ROWS)]
+    width = max(map(len, head), default=0)
+    layout = find_layout([row + [""] * (width - len(row)) for row in head], named)
+    if layout is None:
+        raise NotMastData(
+            f"{name} has no row of column names with rows of numbers below it. Check the sheet."
+        )
+
+    def load(positions: Sequence[int], feedback: Feedback) -> list[Cells]:
+        columns: list[list[Any]] = [[] for _ in positions]
+        for count, row in enumerate(islice(rows(), layout.first_record, None)):
+            if count % ROWS_BETWEEN_CHECKS == 0:
+                feedback.check()
+                require_size(name, count)
+            for position, column in zip(positions, columns):
+                column.append(row[position] if position < len(row) else None)
+        return [to_cells(column) for column in columns]
+
+    return Table(name, layout.columns, load, layout.about)
+
+
+def _unreadable(name: str) -> ZeroplaneError:
+    return ZeroplaneError(f"{name} cannot be opened as a workbook. Remove its password, or save it again.")
+
+
+def _openpyxl_sheets(name: str, path: Path, stack: ExitStack) -> dict[str, Rows]:
+    import openpyxl
+
+    try:
+        book = openpyxl.load_workbook(path, read_only=True, data_only=True)
+    except (KeyError, ValueError, SyntaxError):
+        raise _unreadable(name) from None
+    stack.callback(book.close)
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()  # some programs state a size of one cell
+    return {sheet.title: partial(sheet.iter_rows, values_only=True) for sheet in book.worksheets}
+
+
+def _gdal_sheets(name: str, path: Path, stack: ExitStack) -> dict[str, Rows]:
+    from osgeo import gdal
+
+    driver = path.suffix[1:].upper()
+    option = f"OGR_{driver}_HEADERS"
+    stack.callback(gdal.SetThreadLocalConfigOption, option, gdal.GetThreadLocalConfigOption(option, None))
+    gdal.SetThreadLocalConfigOption(option, "DISABLE")
+    try:
+        book = gdal.OpenEx(str(path), gdal.OF_VECTOR, allowed_drivers=[driver])
+    except RuntimeError:
+        book = None
+    if book is None:
+        raise _unreadable(name)
+    # GDAL closes a file when the last reference to it goes.
+    held = [book]
+    stack.callback(held.clear)
+    titles = [book.GetLayer(index).GetName() for index in range(book.GetLayerCount())]
+    return {title: partial(_gdal_rows, held, index) for index, title in enumerate(titles)}
+
+
+def _gdal_rows(held: list[Any], index: int) -> Iterator[Sequence[Any]]:
+    layer = held[0].GetLayer(index)
+    layer.ResetReading()
+    return map(_GdalRow, iter(layer.GetNextFeature, None))
+
+
+class _GdalRow(Sequence[Any]):
+    """Fetches only the cells that are asked for, since each costs a call into GDAL."""
+
+    def __init__(self, feature: Any) -> None:
+        self.feature, self.length = feature, feature.GetFieldCount()
+
+    def __len__(self) -> int:
+        return int(self.length)
+
+    def __getitem__(self, index: Any) -> Any:
+        if index >= self.length:
+            raise IndexError(index)
+        return self.feature.GetFieldAsString(index)

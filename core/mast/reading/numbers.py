@@ -1,0 +1,74 @@
+"""Columns of cells as numbers."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from ...physics.arrays import FloatArray
+from ...text.cells import EMPTY_MARKERS
+from .table import Cells
+
+MISSING_TEXT = EMPTY_MARKERS | {
+    *(".", "?", "*", "x", "m", "nd", "n.a.", "n.d.", "k.a.", "nat", "-nan", "<na>", "nil", "–", "—"),
+    *("missing", "nodata", "no data", "#na", "#nv", "#n/d", "#value!", "#div/0!", "#num!", "#ref!"),
+}
+MISSING_NUMBERS = (-99, -99.9, -99.99, -6999, -7999, 6999, 7999, -8888, -32767, -32768)
+MISSING_NINES = (999, 9999, 99999, 999999, 9999999)
+FILL_VALUES_FROM = 1e30
+GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+
+
+def is_missing(text: str) -> bool:
+    return text.casefold() in MISSING_TEXT or not text.strip("-*/#")
+
+
+def distinct_texts(cells: Cells) -> tuple[Cells, list[str]]:
+    """The different cells as trimmed text, and each cell's place among them. An empty cell is ''."""
+    codes, distinct = pd.factorize(cells)
+    return codes, [*(str(cell).strip() for cell in distinct), ""]
+
+
+def to_floats(cells: Cells, decimal: str = ".") -> tuple[FloatArray, list[str]]:
+    """The numbers, NaN where a cell is none, and the different texts that are neither number nor marker."""
+    if cells.dtype.kind in "fiub":
+        return cells.astype(float), []
+    codes, texts = distinct_texts(cells)
+    cleaned = [re.sub(r"[\s'’]", "", text).replace("−", "-") for text in texts]
+    grouping = _grouping_mark(cleaned, decimal)
+    numbers = np.array([_parse(text.replace(grouping, "").replace(",", ".")) for text in cleaned])
+    unread = [text for text, number in zip(texts, numbers) if np.isnan(number) and not is_missing(text)]
+    return numbers[codes], unread
+
+
+def _grouping_mark(texts: list[str], decimal: str) -> str:
+    """The mark that separates thousands in this column, or '' where points and commas are all decimal."""
+    for text in texts:
+        if "," in text and "." in text and not np.isnan(_parse(text.replace(",", "").replace(".", ""))):
+            return "," if text.rindex(",") < text.rindex(".") else "."
+    other = "," if decimal == "." else "."
+    marked = [text for text in texts if other in text and not is_missing(text)]
+    grouped = all(GROUPED[other].fullmatch(text) for text in marked)
+    return other if grouped and len(marked) < len(texts) - 1 else ""
+
+
+def _parse(text: str) -> float:
+    try:
+        return float(re.sub(r"(?<=[\d.])[dD](?=[-+]?\d)", "e", text).rstrip("°"))
+    except ValueError:
+        return np.nan
+
+
+def without_markers(numbers: FloatArray) -> FloatArray:
+    """NaN in place of the numbers that stand for a missing value, such as -9999 and 999.9."""
+    size = np.abs(numbers)
+    large = np.flatnonzero((size >= 99) & (size < np.inf))
+    whole, fraction = np.divmod(size[large], 1)
+    nines = np.isin(whole, MISSING_NINES) & np.isin(np.round(fraction, 3), (0, 0.9, 0.99, 0.999))
+    fill = size[large] >= FILL_VALUES_FROM
+    listed = np.isin(np.round(np.where(fill, 0, numbers[large]), 3), MISSING_NUMBERS)
+    cleaned = numbers.copy()
+    cleaned[large[nines | listed | fill]] = np.nan
+    return cleaned

@@ -1,0 +1,81 @@
+"""The records of one sonic anemometer."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...errors import ZeroplaneError
+from .choosing import Chooser
+from .fluxes import Fluxes
+from .heights import list_heights, same_level
+from .measured import Measured
+from .notes import Notes
+from .parts import Key, Part
+from .wind import direction_readings, no_direction, speed_readings, without_calms
+
+STATED_HEIGHT_TOLERANCE = 0.1
+
+
+def single_level(chooser: Chooser, height: float | None) -> dict[Key, Measured]:
+    """Speed, direction, u* and 1/L of a table. u* is chosen first, since the others must be from its sensor."""
+    fluxes = Fluxes(chooser, height)
+    ustar = fluxes.ustar()
+    speeds = speed_readings(chooser)
+    if not speeds:
+        raise chooser.missing("wind speed", "SPEED_COLUMN")
+    if ustar is None:
+        error = chooser.missing("friction velocity u*, momentum flux or covariances", "USTAR_COLUMN")
+        if len({reading.meaning.height for reading in speeds}) > 1:
+            error.args = (f"{error} For speeds at several heights without u*, use fitprofile.",)
+        raise error
+    speed = chooser.use(chooser.pick(speeds, height) or speeds[0])
+    direction = chooser.pick(direction_readings(chooser), height)
+    if direction is None:
+        raise no_direction(chooser)
+    bearings = without_calms(chooser.use(direction), speed.values, chooser.notes)
+    inverse_l = fluxes.inverse_l(ustar)
+    if inverse_l is None:
+        raise chooser.missing("Obukhov length or sensible heat flux", "OBUKHOV_COLUMN", "HEAT_FLUX_COLUMN")
+    return {
+        ("speed", None): speed,
+        ("direction", None): bearings,
+        ("ustar", None): ustar,
+        ("inverse_l", None): inverse_l,
+    }
+
+
+def at_height(parts: Sequence[Part], height: float | None, notes: Notes) -> list[Part]:
+    """Where files or rows are of several levels, those at the height."""
+    named = {part.named_height for part in parts if part.named_height}
+    if len(named) > 1:
+        level = _level("The files are", named, height)
+        notes.warnings.append(
+            f"The files are of {list_heights(named)} by their names; only {level:g} m is used."
+        )
+        parts = [part for part in parts if part.named_height in (level, None)]
+    chosen = []
+    for part in parts:
+        if part.levels_in_rows and part.heights is not None:
+            level = _level(f"The rows of {part.name} are", set(part.heights[part.heights > 0]), height)
+            notes.assumptions.append(f"Of the rows for several heights, those for {level:g} m are used.")
+            chosen.append(part.rows(part.heights == level))
+            continue
+        stated = part.named_height or (None if part.heights is None else np.nanmedian(part.heights))
+        if stated and height and abs(stated - height) > STATED_HEIGHT_TOLERANCE * height:
+            where = "name of the file" if part.named_height else "column of heights"
+            notes.warnings.append(
+                f"The {where} says {stated:g} m, but HEIGHT is {height:g} m. HEIGHT is used."
+            )
+        chosen.append(part)
+    return chosen
+
+
+def _level(subject: str, heights: set[float], height: float | None) -> float:
+    nearest = min(sorted(heights), key=lambda other: abs(other - (height or 0)))
+    if height is None or not same_level(nearest, height):
+        raise ZeroplaneError(
+            f"{subject} of several levels: {list_heights(heights)}. Set HEIGHT to one of them."
+        )
+    return nearest

@@ -1,0 +1,58 @@
+"""What every kind of file is turned into: named columns, whose values are loaded on demand."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import NDArray
+
+from ...errors import ZeroplaneError
+from ...feedback import Feedback
+
+Cells = NDArray[Any]  # numbers, datetime64, or objects that are still to be parsed
+MAX_RECORDS = 5_000_000
+MAX_BYTES = 8 * 10**9
+SAMPLE_ROWS = 60
+RAW_ADVICE = (
+    "Compute averages and fluxes over 10 to 60 minutes first, for instance with EddyPro, and give that file."
+)
+
+
+class NotMastData(ZeroplaneError):
+    """A file or sheet that holds no mast records. Among others that do, it is passed over."""
+
+
+@dataclass(frozen=True)
+class Column:
+    """All that a file says about one column."""
+
+    label: str
+    unit: str = ""
+    statistic: str = ""  # such as Avg or Std
+    long_name: str = ""
+    standard_name: str = ""
+    height: float | None = None  # from an axis or a row of heights
+    flag_labels: tuple[str, ...] = ()
+    legend: str = ""  # of a flag: what its values mean
+    sample: tuple[str, ...] = ()  # the first cells
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    columns: Sequence[Column]
+    load: Callable[[Sequence[int], Feedback], list[Cells]]  # the columns at these positions
+    about: str = ""  # the lines above the header, or a file's attributes as "key: value" lines
+    decimal: str = "."
+
+
+def require_size(name: str, records: float, size: float = 0) -> None:
+    """Refuse more records, or bytes of unpacked text, than the reader takes."""
+    if records > MAX_RECORDS or size > MAX_BYTES:
+        amount = f"about {records:,.0f} records" if records > MAX_RECORDS else f"{size / 1e9:.1f} GB"
+        raise ZeroplaneError(
+            f"{name} holds {amount}; the limit is {MAX_RECORDS:,} records (285 years of half-hours) and "
+            f"{MAX_BYTES / 1e9:g} GB. Give fewer stations or years at a time."
+        )
