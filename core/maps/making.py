@@ -66,8 +66,8 @@ def make_maps(
         ]
         results = run_tiles(maker, _tiles(plan, settings), feedback, settings.scheduler)
         for tile, (layers, noted) in stack.enter_context(closing(results)):
-            for (band, writer), values in zip(product(tile.bands, writers), layers):
-                writer.write(tile.window, values, band)
+            for writer, values in zip(writers, layers):
+                writer.write_bands(tile.window, values, tile.bands)
             for note, amount in noted.items():
                 # Every tile of a window notes the same of its surface, whichever bands it makes.
                 tally[note] += amount if note is Note.HELD else amount * len(tile.bands) / _known(settings)

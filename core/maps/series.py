@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -15,14 +14,13 @@ from ..text.cells import EMPTY_MARKERS, NUMBER, to_number, to_text
 from ..text.decoding import read_text
 from .options import MISSING_LENGTHS, NEUTRAL, Moment, Stability
 
-# Names of columns without case, unit or separators. Lengths are preferred to classes.
-STABILITY_COLUMNS = (
-    re.compile(r"(l|mol|lmo|lob|ol|molength|(monin)?obukh?ov(l|len|length|series)?)m?"),
-    re.compile(r"(pasquill(gifford)?|pg|stab|stability)(class|category)?|class"),
-)
+# Names of columns without case, unit or separators.
+LENGTH_COLUMN = re.compile(r"(l|mol|lmo|lob|molength|(monin)?obukh?ov(l|len|length|series)?)m?")
+CLASS_COLUMN = re.compile(r"(pasquill(gifford)?|pg|stab|stability)(class|category)?|class")
 TIME_COLUMN = re.compile(
     r"(date|time|datetime|timestamp)(start|end|utc|local)?|year|yr|month|day|doy|hour|hr|name|label"
 )
+PLAIN_HEADER = re.compile(r"values?|lengths?|series", re.IGNORECASE)
 NEUTRAL_WORDS = ("neutral", "inf", "+inf", "-inf", "infinity", "-infinity", "∞")
 UNIT_CELL = re.compile(r"[(\[]?m[)\]]?")
 SURFACE_HEADER = re.compile(r"\s*[\d.]+[NS]\s+[\d.]+[EW]\s|.*\bSF_ID:", re.IGNORECASE)
@@ -32,22 +30,23 @@ CENTURY_PIVOT = 50
 
 
 def parse_series(text: str) -> list[Moment]:
-    """Lengths in metres and classes, such as '-50, 200, neutral', '-12,5; 80' or 'A B F'."""
-    text = text.strip().strip("[]()")
-    has_decimal_commas = ";" in text or (
-        re.search(r"\s", text.strip()) and not re.search(r"\.|,\s|\s,", text)
-    )
-    items = [item for item in re.split(r"[;\s]+" if has_decimal_commas else r"[,\s]+", text) if item]
-    moments = [Moment(_stability(item.strip("'\""), "An item of OBUKHOV_SERIES")) for item in items]
-    if any(NUMBER.fullmatch(item) and to_number(item, "") == 0 for item in items):
+    """Lengths in metres and classes, such as '-50, 200, neutral', '-12,5; 80' or 'A B F'.
+
+    A comma between digits is a decimal mark only beside semicolons or blanks.
+    """
+    text = text.strip().strip("[]()").strip()
+    has_decimal_commas = re.search(r"[;\s]", text) and "." not in text
+    separator = r"[;\s]+|,(?!\d)|(?<!\d)," if has_decimal_commas else r"[,;\s]+"
+    items = [item.strip("'\"") for item in re.split(separator, text) if item]
+    if any(NUMBER.fullmatch(item) and to_number(item, "An item") == 0 for item in items):
         raise ZeroplaneError(
             "OBUKHOV_SERIES cannot hold 0, which is no Obukhov length. For neutral air write neutral."
         )
-    return moments
+    return [Moment(_stability(item, "An item of OBUKHOV_SERIES")) for item in items]
 
 
 def read_series(path: Path, column: str | None = None, feedback: Feedback = LOGGING) -> list[Moment]:
-    """From an AERMOD surface file, a text table, or a file with one value on each line."""
+    """From an AERMOD surface file, a text table, or a file of nothing but the values."""
     lines = read_text(path).strip().splitlines()
     if not lines:
         raise ZeroplaneError(f"{path} is empty. Give a table of Obukhov lengths or an AERMOD surface file.")
@@ -56,10 +55,16 @@ def read_series(path: Path, column: str | None = None, feedback: Feedback = LOGG
             f"{path} is read as an AERMOD surface file. Hours are named by their end, from 01 to 24."
         )
         return list(_surface_hours(lines, path))
-    if all(_is_value(line) for line in lines[1:]) and (_is_value(lines[0]) or _find([lines[0]], column)):
-        header = [] if _is_value(lines[0]) else lines[:1]
-        require_metres(header, str(path))
-        return [Moment(_stability(line, f"A value in {path}")) for line in lines[len(header) :]]
+    if len(lines) == 1 and all(map(_is_value, re.split(r"[,;\s]+", lines[0]))):
+        return parse_series(lines[0])
+    header, *cells = (line.strip('" \t') for line in lines)
+    if all(map(_is_value, cells)) and (
+        _is_value(header) or _find([header], column) or PLAIN_HEADER.fullmatch(header)
+    ):
+        header, cells = ("L", [header, *cells]) if _is_value(header) else (header, cells)
+        return table_series(
+            Table({header: str}, [{header: cell} for cell in cells]), str(path), header, feedback
+        )
     for line in lines[:HEADER_SEARCH_LINES]:
         for separator in (r"[,;\t|]", r"\s+"):
             if found := _find([cell.strip('#" ') for cell in re.split(separator, line)], column):
@@ -77,14 +82,21 @@ def table_series(
     require_metres([found], name)
     times = [other for other in table.columns if TIME_COLUMN.fullmatch(_key(other))]
     feedback.info(f"The series is the column '{found}' of {name}.")
-    return [
-        Moment(
-            _stability(row.get(found), f"In row {number} of {name}, {found}"),
-            " ".join(" ".join(to_text(row.get(time)) for time in times).split()).removesuffix(".000"),
-        )
-        for number, row in enumerate(table.rows, 1)
-        if not UNIT_CELL.fullmatch(to_text(row.get(found)))
-    ]
+    holds_classes = CLASS_COLUMN.fullmatch(_key(found))
+    series = []
+    for number, row in enumerate(table.rows, 1):
+        text, where = to_text(row.get(found)), f"In row {number} of {name}, {found}"
+        if UNIT_CELL.fullmatch(text):
+            continue
+        stability = _stability(text, where)
+        # Models number the classes in different ways, and a number must not be taken for a length.
+        if holds_classes and stability and stability.length:
+            raise ZeroplaneError(
+                f"{where} is '{text}'. Write classes as A to F, or call a column of lengths L."
+            )
+        time = " ".join(" ".join(to_text(row.get(other)) for other in times).split())
+        series.append(Moment(stability, time.removesuffix(".000")))
+    return series
 
 
 def select(
@@ -132,13 +144,7 @@ def _stability(value: object, where: str) -> Stability | None:
             f"{where} is '{text}'. Write an Obukhov length in metres, a class from A to F, or neutral."
         )
     length = to_number(text, where)
-    return (
-        None
-        if not length or length in MISSING_LENGTHS
-        else Stability(length)
-        if math.isfinite(length)
-        else NEUTRAL
-    )
+    return Stability(length) if length and length not in MISSING_LENGTHS else None
 
 
 def _is_value(text: str) -> bool:
@@ -173,7 +179,7 @@ def _key(column: str) -> str:
 
 def _find(columns: Iterable[str], asked: str | None) -> str | None:
     columns = list(columns)
-    patterns = [re.compile(re.escape(_key(asked)))] if asked else STABILITY_COLUMNS
+    patterns = [re.compile(re.escape(_key(asked)))] if asked else [LENGTH_COLUMN, CLASS_COLUMN]
     return next((name for pattern in patterns for name in columns if pattern.fullmatch(_key(name))), None)
 
 

@@ -46,38 +46,36 @@ class TileMaker:
     law: StabilityLaw
     averaging: Averaging
 
-    def __call__(self, tile: Tile) -> tuple[list[FloatArray], Tally]:
-        """The quantities of the first band, then those of the second, and so on; and what was noted."""
+    def __call__(self, tile: Tile) -> tuple[FloatArray, Tally]:
+        """Values by quantity, band, row and column; and what was noted."""
         tally: Tally = defaultdict(float)
+        result = np.empty((len(self.quantities), len(tile.bands), *tile.window.shape), np.float32)
         make = self._direct if is_aligned(tile.window, self.pixels) else self._averaged
         with self._opened(tile) as read:
-            return make(tile, read, tally), tally
+            for layer, values in enumerate(make(tile, read, tally)):
+                band, quantity = divmod(layer, len(self.quantities))
+                result[quantity, band] = values
+        return result, tally
 
-    def _direct(self, tile: Tile, read: Read, tally: Tally) -> list[FloatArray]:
+    def _direct(self, tile: Tile, read: Read, tally: Tally) -> Iterator[FloatArray]:
         surface, inverse_l = read(tile.window)
-        layers = self._adjusted(tile, surface, inverse_l, tally, _sum)
         tally[Note.FILLED_CELLS] = _sum(surface.valid)
-        return [surface.spread(values.astype(np.float32), np.nan) for _, values in layers]
+        for _, values in self._adjusted(tile, surface, inverse_l, tally, _sum):
+            yield surface.spread(values.astype(np.float32), np.nan)
 
-    def _averaged(self, tile: Tile, read: Read, tally: Tally) -> list[FloatArray]:
+    def _averaged(self, tile: Tile, read: Read, tally: Tally) -> Iterator[FloatArray]:
         names = self.quantities * len(tile.bands)
         cells = CellMeans(PixelSpace.of(self.pixels), tile.window, len(names))
         for step in cells.steps():
             surface, inverse_l = read(self.pixels.window(step.rows.start, step.columns.start, *step.shape))
             layers = self._adjusted(tile, surface, inverse_l, tally, step.total)
-            terms = (
-                to_mean(values, surface, self.averaging) if name == "z0" else values
-                for name, values in layers
-            )
+            terms = (to_mean(v, surface, self.averaging) if name == "z0" else v for name, v in layers)
             cells.add(step, surface.valid, (surface.spread(values, 0) for values in terms))
         covered, means = cells.result()
         filled = (covered > 0) & (covered >= self.averaging.min_coverage / 100 - SNAP)
         tally[Note.FILLED_CELLS], tally[Note.THIN_CELLS] = _sum(filled), _sum((covered > 0) & ~filled)
-        means = np.where(filled, means, np.nan)
-        return [
-            (from_mean(mean, self.averaging) if name == "z0" else np.maximum(mean, 0)).astype(np.float32)
-            for name, mean in zip(names, means)
-        ]
+        for name, mean in zip(names, np.where(filled, means, np.nan)):
+            yield from_mean(mean, self.averaging) if name == "z0" else np.maximum(mean, 0)
 
     def _adjusted(
         self, tile: Tile, surface: Surface, inverse_l: Any, tally: Tally, total: Total

@@ -26,10 +26,10 @@ Fields = Callable[[slice, slice], tuple[BoolArray, Sequence[FloatArray]]]
 class Step:
     """A window of pixels, and the cells that it serves. The windows of neighbouring steps overlap."""
 
-    def __init__(self, space: PixelSpace, part: Grid) -> None:
-        self.part, self._period = part, space.period
-        self._row, self._column = space.corners(part)
-        self.rows, self.columns = span(self._row, space.rows), span(self._column, space.columns)
+    def __init__(self, space: PixelSpace, part: Grid, row: FloatArray, column: FloatArray) -> None:
+        self.part, self._row, self._column = part, row, column
+        # Some world maps repeat their first column at the end.
+        self.rows, self.columns = span(row, space.rows), span(column, round(min(space.columns, space.period)))
         self.shape = self.rows.stop - self.rows.start, self.columns.stop - self.columns.start
         self._cells: UprightCells | TracedCells | None = None
 
@@ -38,7 +38,7 @@ class Step:
         """Made on first use, because a window without data needs none."""
         if self._cells is None:
             corners = self._row - self.rows.start, self._column - self.columns.start
-            self._cells = cells_over(*corners, self.shape, self._period)
+            self._cells = cells_over(*corners, self.shape)
         return self._cells
 
     def total(self, values: FloatArray | BoolArray) -> float:
@@ -55,33 +55,53 @@ class CellMeans:
     """Call `add` for each of `steps`, then `result`."""
 
     def __init__(self, space: PixelSpace, grid: Grid, layers: int) -> None:
-        self._space, self._shape = space, grid.shape
+        self._space = space
         self._factor = max(1, math.ceil(space.pixels_per_cell(grid) / MAX_PIXELS_PER_SIDE))
         self._fine = grid.refined(self._factor)
-        self._sums = np.zeros((layers + 1, *self._fine.shape))
+        self._sums = np.zeros((layers + 1, *grid.shape))
 
     def steps(self) -> Iterator[Step]:
         pending = [self._fine]
         while pending:
             stop_if_abandoned()
             part = pending.pop()
-            step = Step(self._space, part) if part.size <= MAX_CELLS else None
-            if step is None or (math.prod(step.shape) > MAX_PIXELS and part.size > 1):
+            steps = self._steps_for(part)
+            if steps is not None and (part.size == 1 or all(math.prod(s.shape) <= MAX_PIXELS for s in steps)):
+                yield from (step for step in steps if math.prod(step.shape))
+            elif part.size > 1:
                 pending += reversed(part.halves())
-            elif math.prod(step.shape):
-                yield step
+
+    def _steps_for(self, part: Grid) -> list[Step] | None:
+        """One for each side of the seam of a map in degrees. None for too many cells, or ones round a pole."""
+        if part.size > MAX_CELLS:
+            return None
+        space, period = self._space, self._space.period
+        row, column = space.corners(part)
+        if math.isinf(period):
+            return [Step(space, part, row, column)]
+        west, east = np.fmin.reduce(column, axis=None), np.fmax.reduce(column, axis=None)
+        if not east - west > period / 2:
+            return [Step(space, part, row, column)]
+        column = np.where(column < (west + east) / 2, column + period, column)
+        if np.nanmax(column) - np.nanmin(column) > period / 2:
+            return None
+        return [Step(space, part, row, column), Step(space, part, row, column - period)]
 
     def add(self, step: Step, valid: BoolArray, layers: Iterable[FloatArray]) -> None:
         """The window's layers, which must be finite everywhere and 0 where they are not valid."""
-        if valid.any():
-            place = (slice(None), *self._fine.slices(step.part))
-            self._sums[place] = [step.cells.mean(valid), *map(step.cells.mean, layers)]
+        if not valid.any():
+            return
+        means = np.array([step.cells.mean(valid), *map(step.cells.mean, layers)])
+        rows, columns = self._fine.slices(step.part)
+        if self._factor == 1:
+            self._sums[:, rows, columns] += means
+        else:
+            cells = np.ix_(np.r_[: len(means)], np.r_[rows] // self._factor, np.r_[columns] // self._factor)
+            np.add.at(self._sums, cells, means / self._factor**2)
 
     def result(self) -> Means:
-        (rows, columns), factor = self._shape, self._factor
-        sums = self._sums.reshape(-1, rows, factor, columns, factor).mean(axis=(2, 4))
-        covered = np.where(sums[0] > SNAP, sums[0], np.nan)
-        return Means(np.clip(np.nan_to_num(covered), 0, 1), sums[1:] / covered)
+        covered = np.where(self._sums[0] > SNAP, self._sums[0], np.nan)
+        return Means(np.clip(np.nan_to_num(covered), 0, 1), self._sums[1:] / covered)
 
 
 def average(space: PixelSpace, grid: Grid, fields: Fields, layers: int) -> Means:

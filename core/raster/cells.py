@@ -11,17 +11,13 @@ from .grid import SNAP
 NOISE = 1e-13
 
 
-def cells_over(
-    row: FloatArray, column: FloatArray, shape: tuple[int, int], period: float = np.inf
-) -> UprightCells | TracedCells:
-    """Cells from their corners, as rows and columns of an array of the given shape.
-
-    `period` is the number of columns round the earth. A cell that spans the seam has no mean.
-    """
+def cells_over(row: FloatArray, column: FloatArray, shape: tuple[int, int]) -> UprightCells | TracedCells:
+    """Cells from their corners, as rows and columns of an array of the given shape."""
     row, column = _snapped(row), _snapped(column)
-    if row.shape[1] == column.shape[0] == 1 and np.ptp(column) < period / 2:
+    if row.shape[1] == column.shape[0] == 1:
         return UprightCells(row[:, 0], column[0])
-    return TracedCells(*np.broadcast_arrays(row, column), shape, period)
+    row, column = np.broadcast_arrays(row, column)
+    return TracedCells(row, column, shape)
 
 
 class UprightCells:
@@ -56,15 +52,14 @@ class TracedCells:
     the running sum of f along a row of pixels. Only the outlines are traced, and neighbours share theirs.
     """
 
-    def __init__(self, row: FloatArray, column: FloatArray, shape: tuple[int, int], period: float) -> None:
+    def __init__(self, row: FloatArray, column: FloatArray, shape: tuple[int, int]) -> None:
         self._shape, self._corners = shape, row.shape
         # The cross product of the diagonals; its sign makes up for a mirrored raster.
         (row_a, row_b), (column_a, column_b) = (
             (v[1:, 1:] - v[:-1, :-1], v[1:, :-1] - v[:-1, 1:]) for v in (row, column)
         )
         area = (column_a * row_b - column_b * row_a) / 2
-        whole = np.maximum(np.abs(column_a), np.abs(column_b)) < period / 2
-        self.area = np.where(whole & (area != 0), area, np.nan)
+        self.area = np.where(area != 0, area, np.nan)
         self._trace(*(np.nan_to_num(ends) for v in (row, column) for ends in _edges(v)))
 
     def _trace(self, row0: FloatArray, row1: FloatArray, column0: FloatArray, column1: FloatArray) -> None:

@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from functools import partial
 from importlib import import_module
 from operator import attrgetter
 from typing import Any
@@ -18,6 +19,7 @@ from ... import __name__ as package
 from ... import __version__
 from ..errors import ZeroplaneError
 from ..feedback import Feedback
+from .info import CannotOpen
 from .tiles import POLL_SECONDS, Pool
 
 try:
@@ -46,7 +48,9 @@ def cluster_pool(function: Callable[[Any], Any], address: str, feedback: Feedbac
         version = executor.submit(pipe, package, import_module, attrgetter("__version__"))
         _require_version(_awaited(version, feedback.check, watch.check), address)
         # A task, unlike scattered data, is made again if the worker that holds it dies.
-        unpacked = client.submit(deserialize_bytes, serialize_bytes(function), pure=False)
+        unpacked = client.submit(
+            deserialize_bytes, serialize_bytes(partial(_on_worker, function, address)), pure=False
+        )
         threads = client.nthreads()
         feedback.info(f"Tiles are computed on {len(threads)} Dask workers at {address}.")
         yield Pool(
@@ -67,6 +71,17 @@ def cluster_pool(function: Callable[[Any], Any], address: str, feedback: Feedbac
         raise _lost(address) from None
     finally:
         client.close(timeout=1)
+
+
+def _on_worker(function: Callable[[Any], Any], address: str, tile: Any) -> Any:
+    try:
+        return function(tile)
+    except CannotOpen as error:
+        message = f"{error} Every worker at {address} needs it under the same path."
+    except ZeroplaneError as error:
+        message = str(error)
+    # Raised afresh, because Dask would also try to send the GDAL error behind it, and lose its type.
+    raise ZeroplaneError(message)
 
 
 def _connected(address: str, feedback: Feedback) -> Any:

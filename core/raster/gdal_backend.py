@@ -120,9 +120,10 @@ class Output:
         for name, value in metadata.items():
             self._file.SetMetadataItem(name, value)
 
-    def write(self, band: int, rows: slice, columns: slice, values: Any) -> None:
+    def write(self, bands: list[int], rows: slice, columns: slice, values: Any) -> None:
         with _errors():
-            _write(self._file.GetRasterBand(band), rows.start, columns.start, values)
+            for band, layer in zip(bands, values):
+                _write(self._file.GetRasterBand(band), rows.start, columns.start, layer)
 
     def flush(self) -> None:
         with _errors():

@@ -18,6 +18,10 @@ NOT_GEOREFERENCED = (0, 1, 0, 0, 0, 1)
 LENGTH_UNITS = {"metres": r"^(m|met(er|re)s?)$", "feet": r"f(oo|ee)t|^(us[ -]?)?ft"}
 
 
+class CannotOpen(ZeroplaneError):
+    """The file is absent, or is no raster."""
+
+
 @dataclass(frozen=True)
 class RasterInfo(Header):
     """A header whose `crs` is the one to use, with the source's own grid."""
@@ -53,7 +57,7 @@ def open_source(source: RasterSource) -> tuple[Any, RasterInfo]:
     try:
         dataset = backend().Dataset(source.path)
     except BackendError as error:
-        raise ZeroplaneError(
+        raise CannotOpen(
             f"Cannot open {source.label} as a raster: {str(error).rstrip('.')}. Check the path and the file."
         ) from None
     try:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..physics.arrays import FloatArray
 from .crs import is_geographic, metres_per_unit, same_crs, transform_points
-from .grid import Affine, Grid
+from .grid import SNAP, Affine, Grid
 
 # Points are transformed on a lattice and interpolated between: at this spacing, to about a centimetre.
 LATTICE_METRES = 500.0
@@ -78,7 +78,7 @@ class PixelSpace:
         x0, x_column, x_row, y0, y_column, y_row = self.affine
         x, y = x - x0, y - y0
         if is_geographic(self.crs):  # longitudes may run from 0 to 360
-            x = x - 360 * np.round((x - x_column * self.columns / 2) / 360)
+            x = x - 360 * np.floor((x - x_column * (self.columns / 2 - SNAP)) / 360 + 0.5)
         if not (x_row or y_column):
             return y / y_row, x / x_column
         determinant = x_column * y_row - x_row * y_column

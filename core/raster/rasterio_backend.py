@@ -14,7 +14,7 @@ from rasterio import env, features, warp
 from rasterio._err import CPLE_BaseError
 from rasterio.crs import CRS
 from rasterio.enums import MaskFlags
-from rasterio.errors import CRSError, NotGeoreferencedWarning, RasterioError
+from rasterio.errors import CRSError, NotGeoreferencedWarning, RasterioError, RasterioIOError
 from rasterio.windows import Window
 
 from ..physics.arrays import BoolArray, FloatArray, IntArray
@@ -31,7 +31,7 @@ def _errors() -> Iterator[None]:
     try:
         with rasterio.Env():
             yield
-    except (RasterioError, CRSError, CPLE_BaseError) as error:
+    except (RasterioError, RasterioIOError, CRSError, CPLE_BaseError) as error:
         raise BackendError(str(error.__cause__ or error)) from error
 
 
@@ -97,9 +97,9 @@ class Output:
             self._file.units = tuple(units)
             self._file.update_tags(**metadata)
 
-    def write(self, band: int, rows: slice, columns: slice, values: Any) -> None:
+    def write(self, bands: list[int], rows: slice, columns: slice, values: Any) -> None:
         with _errors():
-            self._file.write(values[None], [band], window=Window.from_slices(rows, columns))
+            self._file.write(values, bands, window=Window.from_slices(rows, columns))
 
     def flush(self) -> None:
         # rasterio has no call for this, but shrinking GDAL's block cache writes out what it holds.

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 
-from ..errors import ZeroplaneError, require_positive
+from ..errors import ZeroplaneError, require_positive, require_range
 from ..feedback import LOGGING, Feedback
 from . import crs as systems
 from .grid import SNAP, Bounds, Grid
@@ -16,6 +16,8 @@ from .source import RasterSource
 MAX_VALUES = 20_000_000_000
 MAX_SIDE = 2_000_000
 MAX_SCALE_ERROR = 0.02
+CELL_SIZES = (1e-6, 1e6)
+MAX_EXTENT = 1e12
 
 
 @dataclass(frozen=True)
@@ -30,13 +32,14 @@ class GridRequest:
 
     def __post_init__(self) -> None:
         require_positive("CELL_SIZE", self.cell_size)
+        require_range("CELL_SIZE", self.cell_size, *CELL_SIZES)
         if self.match and (self.crs or self.extent or self.cell_size):
             raise ZeroplaneError(
                 "MATCH_RASTER gives the whole grid. Leave either it, or TARGET_CRS, EXTENT and CELL_SIZE, empty."
             )
         if self.extent:
             west, south, east, north = self.extent
-            if not (0 < east - west < math.inf and 0 < north - south < math.inf):
+            if not (0 < east - west < MAX_EXTENT and 0 < north - south < MAX_EXTENT):
                 raise ZeroplaneError("EXTENT has no area. Give it as xmin, xmax, ymin, ymax.")
 
     def area(self) -> tuple[str, Bounds] | None:
@@ -138,7 +141,8 @@ def _built(request: GridRequest, own: Grid, feedback: Feedback) -> Grid:
     bounds = _bounds_in(crs, extent_crs, extent)
     if systems.same_crs(crs, own.crs) and not request.cell_size:
         return own.around(bounds) if request.extent else own
-    width, height = _cell(request.cell_size, Grid.covering(crs, bounds, 1, 1), own, feedback)
+    middle = Grid(crs, (bounds[0] + bounds[2] - 1) / 2, (bounds[1] + bounds[3] + 1) / 2, 1, 1, 1, 1)
+    width, height = _cell(request.cell_size, middle, own, feedback)
     if systems.same_crs(crs, extent_crs):
         return Grid.covering(crs, bounds, width, height)
     # Transformed bounds are odd numbers; round ones let grids of one cell size line up.
@@ -165,7 +169,7 @@ def _bounds_in(crs: str, own_crs: str, bounds: Bounds) -> Bounds:
 
 
 def _cell(size: float | None, area: Grid, own: Grid, feedback: Feedback) -> tuple[float, float]:
-    """Cell width and height in the units of `area`, a grid of unit cells over the extent."""
+    """Cell width and height in the units of `area`, a unit cell in the middle of the extent."""
     metres = size or float(f"{math.sqrt(math.prod(systems.cell_metres(own))):.2g}")
     if systems.is_geographic(area.crs):
         if size and size < 1:

@@ -30,6 +30,7 @@ CREATION_OPTIONS = {
 }
 # GDAL would otherwise hold written blocks until they fill a twentieth of the machine's memory.
 FLUSH_BYTES = 32 << 20
+FILL_BANDS = 128
 
 
 class Band(NamedTuple):
@@ -83,7 +84,12 @@ class RasterWriter:
 
     def write(self, window: Grid, values: Any, first_band: int = 1) -> None:
         """Write (rows, columns) or (bands, rows, columns) values to a window of the grid. NaN is nodata."""
-        values = np.ascontiguousarray(values, "float32").reshape(-1, *window.shape)
+        values = np.reshape(values, (-1, *window.shape))
+        self.write_bands(window, values, range(first_band, first_band + len(values)))
+
+    def write_bands(self, window: Grid, values: Any, bands: Sequence[int]) -> None:
+        """Likewise to any bands, which count from 1."""
+        values = np.ascontiguousarray(values, "float32")
         finite = np.isfinite(values)
         if not finite.all():
             values = np.where(finite, values, np.float32(NODATA))
@@ -92,10 +98,9 @@ class RasterWriter:
             slice(s.start // side, math.ceil(s.stop / side)) for s, side in zip(place, self._block)
         )
         with self._errors():
-            for band, layer in enumerate(values, start=first_band):
-                self._output.write(band, *place, layer)
-                self._touched[band - 1, rows, columns] = True
-            self._unflushed += values.nbytes
+            self._output.write(list(bands), *place, values)
+            self._touched[np.subtract(bands, 1), rows, columns] = True
+            self._unflushed += max(values.nbytes, len(bands) * math.prod(self._block) * values.itemsize)
             if self._unflushed >= FLUSH_BYTES:
                 self._output.flush()
                 self._unflushed = 0
@@ -103,8 +108,11 @@ class RasterWriter:
     def _fill_untouched(self) -> None:
         """Only GDAL can read a file that lacks blocks."""
         rows, columns = self._block
-        for band, row, column in np.argwhere(~self._touched).tolist():
-            self.write(self._grid.window(row * rows, column * columns, 1, 1), np.nan, band + 1)
+        for row, column in np.argwhere(~self._touched.all(axis=0)).tolist():
+            bands = np.flatnonzero(~self._touched[:, row, column]) + 1
+            for some in np.array_split(bands, math.ceil(len(bands) / FILL_BANDS)):
+                corner = self._grid.window(row * rows, column * columns, 1, 1)
+                self.write_bands(corner, np.full((len(some), 1, 1), np.nan), some.tolist())
 
     def _check_complete(self) -> None:
         """GDAL writes blocks late, and does not always say so when the disk is full by then."""

@@ -1,0 +1,1 @@
+from support.backends import each_backend  # noqa: F401
