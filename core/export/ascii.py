@@ -32,7 +32,7 @@ def write(task: Task) -> None:
     with task.path.open("w", encoding="ascii", newline="") as file:
         file.writelines(f"{key} {value}\n" for key, value in header.items())
         file.writelines(spaced(np.nan_to_num(row, nan=NODATA)) + "\n" for row in task.rows(z0))
-    if task.path.suffix.lower() != ".prj":
+    if task.path.suffix.lower() == ".asc":
         task.path.with_suffix(".prj").write_bytes(esri_wkt(grid.crs).encode())
     for_gral = task.settings.template or task.path.name.lower() == "roughnesslengthsgral.dat"
     (task.feedback.warn if for_gral else task.feedback.info)(

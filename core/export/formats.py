@@ -19,7 +19,7 @@ class Format:
     """Its writer is the function `write` in the module that has its key as a name."""
 
     model: str
-    suffix: str
+    suffix: str  # for an output whose name the user leaves open
     takes: tuple[str, ...] = ()  # those of D, TEMPLATE and SOURCE that it has a use for
     most_cells: int = 100_000_000  # the grid is held in memory
 
@@ -30,7 +30,7 @@ FORMATS = {
     "gramm": Format("GRAMM", ".asc", ("TEMPLATE",)),
     "ops": Format("OPS", ".ops"),
     "palm": Format("PALM", ".nc"),
-    "wasp": Format("WAsP", ".gpkg", ("D",), 4_000_000),
+    "wasp": Format("WAsP", ".gpkg", ("D",), 2_000_000),
     "ascii": Format("GRAL", ".asc", ("TEMPLATE",)),
 }
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from ..errors import ZeroplaneError
 from ..raster.grid import SNAP, Grid
 from ..text.cells import NUMBER
-from .plain_text import template_lines
+from ..text.decoding import read_text
 
 
 def gramm_grid(path: Path, crs: str) -> Grid:
@@ -24,7 +24,7 @@ def gral_grid(path: Path, crs: str) -> Grid:
 
 def _values(path: Path, kind: str, borders: int) -> list[float]:
     """The first two lines, and the west, east, south and north borders on the four from `borders` on."""
-    texts = [line.partition("!")[0].strip() for line in template_lines(path)]
+    texts = [line.partition("!")[0].strip() for line in read_text(path).splitlines()]
     values = []
     for number in (1, 2, *range(borders, borders + 4)):
         if number > len(texts) or not NUMBER.fullmatch(texts[number - 1]):

@@ -1,4 +1,4 @@
-"""Reading CALMET's GEO.DAT (dataset version 2.0) as far as the end of its z0 block."""
+"""Reading CALMET's GEO.DAT (dataset version 2) as far as the end of its z0 block."""
 
 from __future__ import annotations
 
@@ -58,7 +58,7 @@ def read_geo_dat(path: Path, feedback: Feedback) -> GeoDat:
     lines = template_lines(path)
     if not lines or lines[0][:16].strip().upper() != "GEO.DAT":
         raise ZeroplaneError(
-            f"TEMPLATE ({path}) does not start with 'GEO.DAT', so it is not a GEO.DAT of dataset version 2.0. "
+            f"TEMPLATE ({path}) does not start with 'GEO.DAT', so it is not a GEO.DAT of dataset version 2. "
             "Give the file that MAKEGEO wrote for your domain."
         )
     reader = _Reader(lines, feedback)

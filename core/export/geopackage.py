@@ -1,4 +1,4 @@
-"""The land-cover layer of WAsP's tools as a GeoPackage (OGC 12-128, version 1.2).
+"""The land-cover layer of WAsP's tools as a GeoPackage of version 1.2.
 
 The core has no vector library to write it with, and this one layer needs only three tables.
 """

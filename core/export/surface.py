@@ -14,6 +14,7 @@ from ..physics.arrays import BoolArray, FloatArray
 from ..raster.averaging import CellMeans
 from ..raster.crs import same_crs
 from ..raster.grid import SNAP, Grid
+from ..raster.info import describe
 from ..raster.reading import RasterReader
 from ..sector_table import WATER_Z0
 from .formats import LARGEST
@@ -50,11 +51,7 @@ def read_surface(task: Task, grid: Grid, gaps_become: str | None = None) -> Surf
             f"{task.z0.label} has no data on the model's grid: no cell of it is even half covered. Check the "
             "band, the extent, the cell size and the CRS."
         )
-    if np.count_nonzero(z0 > SUSPECT_Z0) > np.count_nonzero(~gaps) / 2:
-        task.feedback.warn(
-            f"Most of {task.z0.label} is above {SUSPECT_Z0:g} m. Check that it holds roughness lengths in "
-            "metres, and not heights or class codes."
-        )
+    _check_plausible(task, z0[~gaps])
     _close_gaps(task, z0, gaps, gaps_become)
     for d in others:
         if np.isnan(d[~gaps]).all():
@@ -62,6 +59,18 @@ def read_surface(task: Task, grid: Grid, gaps_become: str | None = None) -> Surf
         task.warn_of(np.isnan(d) & ~gaps, "have z0 but no d. Their d is taken as 0.")
         d[np.isnan(d) | gaps] = 0
     return Surface(z0, others[0] if others else None, gaps)
+
+
+def _check_plausible(task: Task, z0: Any) -> None:
+    if np.count_nonzero(z0 > SUSPECT_Z0) <= z0.size / 2:
+        return
+    info, finding = describe(task.z0), f"Most of {task.z0.label} is above {SUSPECT_Z0:g} m"
+    if np.dtype(info.dtype).kind != "f" and info.scale == 1:
+        raise ZeroplaneError(
+            f"{finding}, in whole numbers, so it does not hold z0 in metres. If it is land cover, make a z0 "
+            "raster of it with rasterizeroughness."
+        )
+    task.feedback.warn(f"{finding}. Check that it holds z0 in metres, and not heights or class codes.")
 
 
 def _close_gaps(task: Task, z0: Any, gaps: BoolArray, gaps_become: str | None) -> None:

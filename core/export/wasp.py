@@ -23,7 +23,7 @@ NOTABLE_ROUNDING = 0.001
 # The z0 that NLCD's tables give to water.
 HIGHEST_WATER_Z0 = 0.001
 # Polygons end at the edges of tiles, which keeps each step short enough to be cancelled.
-TILE = 200
+TILE = 100
 # Two fixed points, then a scale and an offset of height, that leave all coordinates as they are.
 MAP_IDENTITY = "0.0 0.0 0.0 0.0\n1.0 0.0 1.0 0.0\n1.0 0.0\n"
 
@@ -59,15 +59,21 @@ def _class_values(task: Task, surface: Surface) -> tuple[FloatArray, FloatArray]
 
 
 def _write_polygons(task: Task, grid: Grid, z0: FloatArray, d: FloatArray) -> None:
-    pairs, index = np.unique((z0 + 1j * d).ravel(), return_inverse=True)
+    (z0s, z0_index), (ds, d_index) = (np.unique(values.ravel(), return_inverse=True) for values in (z0, d))
+    pairs, index = np.unique(z0_index * len(ds) + d_index, return_inverse=True)
     classes = index.reshape(grid.shape)
 
     def features() -> Iterator[tuple[Any, int, float, float, str]]:
         for tile in task.writing.each(grid.tiles(TILE)):
             for polygon, number in polygonize(classes[grid.slices(tile)], tile):
-                pair = complex(pairs[number])
-                name = f"z0 {pair.real:g} m, d {pair.imag:g} m" if pair else "water"
-                yield polygon, number + 1, pair.real, pair.imag, name
+                length, height = float(z0s[pairs[number] // len(ds)]), float(ds[pairs[number] % len(ds)])
+                yield (
+                    polygon,
+                    number + 1,
+                    length,
+                    height,
+                    f"z0 {length:g} m, d {height:g} m" if length else "water",
+                )
 
     write_land_cover(task.path, grid, features())
     task.feedback.info(

@@ -125,3 +125,27 @@ def test_refusals_and_cancelling_leave_the_earlier_file(refuse, z0, tmp_path):
     assert "TEMPLATE" in refuse("exportgrid", Z0=z0, FORMAT="gramm", OUTPUT=output)
     assert "FORMAT" in refuse("exportgrid", Z0=z0, OUTPUT=output)
     assert "Cancelled" in refuse("exportgrid", Z0=z0, FORMAT="wasp", OUTPUT=output, cancel_after=60)
+
+
+def test_land_cover_is_not_taken_for_z0(refuse, z0, tmp_path):
+    classes = write_raster(z0.with_name("classes.tif"), np.array([[10, 50, 80]], "uint8"))
+    assert "rasterizeroughness" in refuse(
+        "exportgrid", Z0=classes, FORMAT="ascii", OUTPUT=tmp_path / "z0.asc"
+    )
+
+
+def test_maps_by_direction_from_morphometry(run, refuse, tmp_path_factory, tmp_path):
+    folder = tmp_path_factory.mktemp("maps")
+    heights = np.zeros((100, 150), "float32")
+    heights[10:40, 20:25] = 12
+    maps = run(
+        "morphometry",
+        SURFACE=write_raster(folder / "heights.tif", heights, cell=2),
+        DIRECTIONS=4,
+        OUTPUT_Z0=folder / "z0.tif",
+        OUTPUT_D=folder / "d.tif",
+    )
+    z0, d, output = maps["OUTPUT_Z0"], maps["OUTPUT_D"], tmp_path / "z0.asc"
+    assert "holds d, not z0" in refuse("exportgrid", Z0=d, FORMAT="ascii", OUTPUT=output)
+    assert "wind from 90°" in run("exportgrid", Z0=z0, BAND=2, FORMAT="ascii", OUTPUT=output).log
+    np.testing.assert_allclose(read_raster(output).values, read_raster(z0).bands[1], rtol=1e-5)

@@ -33,6 +33,19 @@ def test_only_the_z0_block_changes(export_map, tmp_path, land, block):
     assert not out.warnings
 
 
+def test_the_layout_that_makegeo_writes(export_map, tmp_path):
+    header = GEO_HEADER.replace("2.0 ", "2.1 ").replace("KM  M", "KM  M   ")
+    land = (
+        " 1          - LAND USE DATA - (1=new categories)\n    2  50  55 - NLU, IWAT1, IWAT2\n   10 -20\n"
+        + "     10,    -20,     10,     10\n" * 3
+        + " 1.0000  - TERRAIN heights - HTFAC (Conversion to meters)\n"
+        + "1200.50,1201.00,  -2.00,   0.00\n" * 3
+    )
+    block = " 2    - gridded z0 field\n" + " 1.0000, 0.2500, 0.0010, 0.0500\n" * 3
+    out = export_map("calmet", with_gap(), template=geo_dat(tmp_path, header, land, block))
+    assert geo_z0(out.path, header + land).tolist() == np.nan_to_num(with_gap(), nan=0.05).tolist()
+
+
 def test_windows_line_endings_stay(export_map, tmp_path):
     written = export_map("calmet", template=geo_dat(tmp_path, ending="\r\n")).path.read_bytes()
     assert written.count(b"\n") == written.count(b"\r\n") > 20
