@@ -15,14 +15,15 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingFeedback,
     QgsProcessingUtils,
+    QgsVectorLayer,
 )
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.errors import ZeroplaneError
 from ..core.staging import Staging
-from .job import Job, layer_file, plain
+from .job import Job, is_text_file, layer_file, plain
 from .outputs import Outputs, Results
-from .parameters import Parameter
+from .parameters import TABLE, Parameter
 from .translation import tr
 
 ICONS = Path(__file__).parent.parent / "icons"
@@ -118,6 +119,12 @@ class Algorithm(QgsProcessingAlgorithm):
         self, parameters: dict[str, Any], context: QgsProcessingContext
     ) -> tuple[bool, str]:
         """QGIS says only that a value is incorrect; this adds what would be correct."""
+        # QGIS cannot open every text table that the core can, such as one in UTF-16, so it checks a stand-in.
+        parameters = dict(parameters)
+        for item in self.parameterDefinitions():
+            is_table = item.type() == "source" and item.dataTypes() == [TABLE]
+            if is_table and is_text_file(parameters.get(item.name())):
+                parameters[item.name()] = QgsVectorLayer("None", "", "memory")
         accepted, message = super().checkParameterValues(parameters, context)
         if not accepted:
             for definition in self.parameterDefinitions():

@@ -32,6 +32,13 @@ def layer_file(layer: QgsMapLayer) -> Path | None:
     return Path(path) if path else None
 
 
+def is_text_file(value: object) -> bool:
+    """Whether a parameter's value is the path of a text table that exists."""
+    return (
+        isinstance(value, str) and value.lower().endswith((".csv", ".tsv", ".txt")) and Path(value).is_file()
+    )
+
+
 class Job:
     """Readers return None for a parameter that was left out and has no default."""
 
@@ -107,12 +114,8 @@ class Job:
         value = self.raw(name)
         if isinstance(value, QgsProcessingFeatureSourceDefinition):
             return None
-        if (
-            isinstance(value, str)
-            and "|" not in value
-            and Path(value).suffix.lower() in (".csv", ".tsv", ".txt")
-        ):
-            return Path(value) if Path(value).is_file() else None
+        if is_text_file(value):
+            return Path(value)
         layer = self.algorithm.parameterAsVectorLayer(self.parameters, name, self.context)
         if layer is None or layer.storageType() != "CSV" or layer.subsetString() or layer.isModified():
             return None
