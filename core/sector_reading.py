@@ -11,7 +11,7 @@ from .feedback import LOGGING, Feedback
 from .sector_table import COLUMNS, QUALITIES, WATER_Z0, SectorRow, SectorTable
 from .sectors import ANNUAL, PERIOD_MONTHS, Sector
 from .stations import name_key
-from .table import Row, Table, column_key, read_csv
+from .table import Row, Table, column_key, read_csv, require_metres
 from .text.cells import NUMBER, to_number, to_text
 
 REQUIRED = ("dir_from", "dir_to", "z0")
@@ -23,7 +23,7 @@ IGNORED = ("fid",)
 
 def read_sector_table(path: Path, feedback: Feedback = LOGGING) -> SectorTable:
     """Read a sector table from a CSV file."""
-    return parse_sector_table(read_csv(path, REQUIRED), Path(path).name, feedback)
+    return parse_sector_table(read_csv(path, REQUIRED, feedback), Path(path).name, feedback)
 
 
 def parse_sector_table(table: Table, name: str, feedback: Feedback = LOGGING) -> SectorTable:
@@ -34,6 +34,7 @@ def parse_sector_table(table: Table, name: str, feedback: Feedback = LOGGING) ->
             f"'{name}' is not a sector table: it has no column {', '.join(missing)}. "
             f"Its columns are {', '.join(table.columns) or 'none'}."
         )
+    require_metres([column for column, key in keys.items() if key.split("_")[0] in LENGTHS], name)
     if not table.rows:
         raise ZeroplaneError(f"The sector table '{name}' has no rows.")
     extras = {key: _kind(table, column) for column, key in keys.items() if key not in COLUMNS}

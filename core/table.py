@@ -12,14 +12,22 @@ from pathlib import Path
 from typing import Any
 
 from .errors import ZeroplaneError
+from .feedback import LOGGING, Feedback
 from .text.cells import guard_formula, unguard_formula
-from .text.decoding import read_text
+from .text.decoding import LEGACY_ENCODING, detect_encoding, read_bytes
 
 SEPARATORS = (",", ";", "\t", "|", " ")
 HEADER_SEARCH_LINES = 100
-OTHER_LENGTH_UNIT = re.compile(
-    r"[(\[]\s*(in )?([cmdk]m|(centi|milli)met(re|er)s?|ft|feet|in|inch(es)?)\s*[)\]]$", re.I
+OTHER_LENGTHS = r"[cmdk]m|(centi|milli)met(re|er)s?|ft|feet|in|inch(es)?"
+OTHER_LENGTH_UNIT = re.compile(rf"[(\[]\s*(in )?({OTHER_LENGTHS})\s*[)\]]$", re.I)
+UNIT = re.compile(rf"{OTHER_LENGTHS}|m|met(re|er)s?|°|deg(rees?)?|%|m/s|units?|-*", re.I)
+# Letters of another alphabet, read as Western European, come out as runs of accented ones.
+OTHER_ALPHABET = re.compile(r"[^\x00-\x7f]{3}")
+INVISIBLE = str.maketrans(
+    {"\N{NO-BREAK SPACE}": " ", "\N{ZERO WIDTH SPACE}": None, "\ufeff": None, "\0": None}
 )
+SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+END = "end"  # a line added after the last, which an open quote would swallow
 Row = Mapping[str, Any]
 
 
@@ -50,8 +58,8 @@ def _plain(value: Any, kind: type) -> Any:
 
 
 def column_key(name: str) -> str:
-    """A column's name without letter case, padding or a unit in brackets."""
-    return re.sub(r"\s*[(\[].*[)\]]$", "", name.strip()).casefold()
+    """A column's name without letter case, padding or a unit in brackets: 'Dir From (°)' is dir_from."""
+    return "_".join(re.sub(r"\s*[(\[].*[)\]]$", "", name.strip()).casefold().split())
 
 
 def require_metres(columns: Iterable[str], table: str) -> None:
@@ -63,22 +71,50 @@ def require_metres(columns: Iterable[str], table: str) -> None:
             )
 
 
-def read_csv(path: Path, required: Collection[str]) -> Table:
+def read_csv(path: Path, required: Collection[str], feedback: Feedback = LOGGING) -> Table:
     """Read a small text table, every cell as text, whatever its encoding and separator.
 
-    The header is the first line that has the required columns (by `column_key`). Lines above it, blank rows
-    and comment lines are passed over.
+    The header is the first line that has the required columns (by `column_key`). Lines above it, a row of
+    units below it, blank rows and comment lines are passed over.
     """
-    lines = io.StringIO(read_text(path), newline=None).readlines()
+    text = _decoded(path, feedback).translate(INVISIBLE)
+    lines = [line for line in io.StringIO(text, newline=None) if line.strip() != "```"]
     for start, line in enumerate(lines[:HEADER_SEARCH_LINES]):
         for separator in SEPARATORS:
             header = next(iter(_split([line.lstrip("#")], separator, path)), [])
             if set(required) <= {column_key(name) for name in header}:
-                return _body(path, header, _split(lines[start + 1 :], separator, path))
+                *rows, last = _split([*lines[start + 1 :], "\n", END], separator, path)
+                if last != [END]:
+                    raise ZeroplaneError(
+                        f"In {path}, the quote before '{last[-1].splitlines()[0][:40]}' is never closed. "
+                        "Close it or remove it."
+                    )
+                return _body(path, *_without_units(header, [row for row in rows if any(row)]))
     found = next(
         (f"Its first line is: {line.strip()[:200]}" for line in lines if line.strip()), "It is empty."
     )
     raise ZeroplaneError(f"{path} needs a header line with the columns {', '.join(required)}. {found}")
+
+
+def _decoded(path: Path, feedback: Feedback) -> str:
+    data = read_bytes(path)
+    if data.startswith(SPREADSHEETS):
+        raise ZeroplaneError(
+            f"{path} is a spreadsheet or an archive, whatever its name says. Save it as CSV."
+        )
+    if (encoding := detect_encoding(data)) != LEGACY_ENCODING:
+        return data.decode(encoding, errors="replace")
+    # A UTF-8 file may hold a few bytes pasted from another encoding, so only those are read the old way.
+    text = re.sub(
+        "[\udc80-\udcff]+",
+        lambda run: run[0].encode("utf-8", "surrogateescape").decode(LEGACY_ENCODING, errors="replace"),
+        data.decode("utf-8", "surrogateescape"),
+    )
+    say = feedback.warn if OTHER_ALPHABET.search(text) else feedback.info
+    say(
+        f"{path} is not UTF-8, and is read as Western European. If its names come out wrong, save it as UTF-8."
+    )
+    return text
 
 
 def _split(lines: Sequence[str], separator: str, path: Path) -> list[list[str]]:
@@ -89,14 +125,23 @@ def _split(lines: Sequence[str], separator: str, path: Path) -> list[list[str]]:
         raise ZeroplaneError(f"{path} is not a readable text table ({error}). Save it as CSV.") from error
 
 
+def _without_units(header: list[str], rows: list[list[str]]) -> tuple[list[str], list[list[str]]]:
+    """A length that is not in metres moves from a row of units to its column's name, for `require_metres`."""
+    units = [cell.strip("[]()# ") for cell in rows[0]] if rows else []
+    if not units or not all(UNIT.fullmatch(unit) for unit in units):
+        return header, rows
+    labels = (f"{name} ({unit})" for name, unit in zip(header, units + [""] * len(header)))
+    return [new if OTHER_LENGTH_UNIT.search(new) else old for old, new in zip(header, labels)], rows[1:]
+
+
 def _body(path: Path, header: list[str], lines: list[list[str]]) -> Table:
     keys = [column_key(name) for name in header if name]
     if repeated := sorted({key for key in keys if keys.count(key) > 1}):
         raise ZeroplaneError(f"{path} has more than one column called {', '.join(repeated)}. Remove one.")
     rows = []
     for cells in lines:
-        is_comment = bool(cells) and cells[0].startswith("#") and sum(map(bool, cells)) < min(len(keys), 4)
-        if not any(cells) or is_comment or cells == header:
+        is_comment = cells[0].startswith("#") and sum(map(bool, cells)) < min(len(keys), 4)
+        if is_comment or cells == header:
             continue
         if any(cells[len(header) :]):
             raise ZeroplaneError(

@@ -54,7 +54,7 @@ def find_field(source: Any, name: str, parameter: str) -> int:
 def read_table(job: Job, name: str, required: Collection[str]) -> tuple[Table, str]:
     """A small table from any layer, and what to call it. `required` finds the header of a CSV file."""
     if path := job.whole_text_file(name):
-        return read_csv(path, required), path.name
+        return read_csv(path, required, job.feedback), path.name
     source = job.source(name)
     columns = column_types(source.fields())
     rows = [dict(zip(columns, attributes(feature))) for feature in all_features(job, source)]
