@@ -2,25 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Protocol, TypeVar
 
 import numpy as np
 
-from ..physics.arrays import FloatArray, IntArray
+from ..physics.arrays import FloatArray, TimeArray
+from .grouping import Group
 from .resampling import ALL_DAYS, FIT_COUNT, Interval
 from .settings import Mast
 
 CANOPY_SHARE = 2 / 3
-# An interval is useful up to this share of z - d. z0 is then known to about a fifth, as far as d matters.
-MAX_WIDTH = 0.4
+# An interval of d is useful while it is narrower than z - d, and than this share of z.
 MAX_WIDTH_OF_HEIGHT = 0.25
 # No surface has its zero plane this close under a sensor that stands above it, or this many z0 above ground.
 MAX_D_OF_HEIGHT = 0.85
 MAX_D_OF_Z0 = 100.0
 # Stable and unstable air each need this many records, and this share of all, beyond this |z/L|.
-SIDE_RECORDS, SIDE_SHARE, SIDE_ZETA = 10, 0.03, 0.05
+SIDE_RECORDS, SIDE_SHARE, SIDE_ZETA = 10, 0.04, 0.05
+DAYTIME_STABLE_SHARE = 0.15
 MIN_ZETA_RANGE = 0.25  # between the 2nd and 98th percentiles
+
+
+class Grouped(Protocol):
+    @property
+    def group(self) -> Group: ...
+
+
+Fit = TypeVar("Fit", bound=Grouped)
 
 
 @dataclass(frozen=True)
@@ -52,8 +62,9 @@ class Displacement:
         return float(self.values[ALL_DAYS])
 
 
-def stability_lack(zeta: FloatArray, day: IntArray) -> str:
+def stability_lack(zeta: FloatArray, time: TimeArray) -> str:
     """One level shows d only through how the wind changes with stability, so both kinds of air are needed."""
+    day = time.astype("datetime64[D]")
     needed = max(SIDE_RECORDS, SIDE_SHARE * len(zeta))
     sides = {"stable": zeta > SIDE_ZETA, "unstable": zeta < -SIDE_ZETA}
     scarce = [name for name, side in sides.items() if side.sum() < needed or len(np.unique(day[side])) < 2]
@@ -61,7 +72,16 @@ def stability_lack(zeta: FloatArray, day: IntArray) -> str:
         return f"too few {scarce[0]} records"
     if scarce or np.ptp(np.quantile(zeta, [0.02, 0.98])) < MIN_ZETA_RANGE:
         return "too few records far from neutral"
-    return ""
+    # The few stable hours of daylight do not stand in for the night: at one forest they put d a third too high.
+    daytime = sides["stable"].mean() < DAYTIME_STABLE_SHARE and _part_of_day(time)
+    return "daytime records only" if daytime else ""
+
+
+def _part_of_day(time: TimeArray) -> bool:
+    """Whether half of the clock has no record."""
+    hours = np.unique(time.astype("datetime64[h]").astype(int) % 24)
+    # Stamps without a time of day all fall in one hour, and say nothing.
+    return len(hours) > 1 and np.diff(hours, append=hours[0] + 24).max() > 12
 
 
 def doubt(fit: FittedD, mast: Mast) -> str:
@@ -75,7 +95,7 @@ def doubt(fit: FittedD, mast: Mast) -> str:
         return "too few days for an interval"
     problems = (
         (
-            interval.high - interval.low > min(MAX_WIDTH * (z - d), MAX_WIDTH_OF_HEIGHT * z),
+            interval.high - interval.low > min(z - d, MAX_WIDTH_OF_HEIGHT * z),
             f"its interval, {interval.low:.3g} to {interval.high:.3g} m, is too wide",
         ),
         (interval.high < 0, f"the fit, {d:.3g} m, is below the ground"),
@@ -119,3 +139,15 @@ def _measured(source: str, fit: FittedD, note: str) -> Displacement:
     """Over open ground the fit scatters round 0, and what lies below the ground is taken as 0."""
     interval = fit.interval and Interval(max(fit.interval.low, 0.0), fit.interval.high)
     return Displacement("none" if fit.d < 0 else source, np.maximum(fit.values, 0), interval, note)
+
+
+def site_fits(
+    fits: Sequence[Fit], combine: Callable[[list[Fit]], FittedD]
+) -> dict[str, list[tuple[str, FittedD]]]:
+    """For each period, the site's d in that period and then in the whole year. `combine` pools sectors' fits."""
+    periods = list(dict.fromkeys(fit.group.period for fit in fits))
+    year = [("the whole site and year", combine(list(fits)))] if len(periods) > 1 else []
+    return {
+        period: [("the whole site", combine([fit for fit in fits if fit.group.period == period])), *year]
+        for period in periods
+    }

@@ -11,15 +11,16 @@ import numpy as np
 from ..feedback import LOGGING, Feedback
 from ..physics.arrays import FloatArray
 from ..sector_table import QUALITIES, SectorRow, SectorTable
-from .displacement import CANOPY_SHARE, FittedD, choose_displacement
+from .displacement import FittedD, choose_displacement, site_fits
 from .grouping import group_records, time_cautions
-from .quality import Finding, blank_row, filled_row
+from .quality import Finding, blank_row, filled_row, row_cautions
 from .records import Records
 from .resampling import ALL_DAYS
 from .screening import log_screens, screen_records
 from .sector_fit import SectorFit, site_fit
 from .settings import SUBLAYER_DEPTH, EstimateSettings, Mast
 
+HIGH_D = 0.5  # of z; a canopy is then at least about 0.6 z high
 EXTRA_COLUMNS: dict[str, type] = dict.fromkeys(
     ("z0_fit", "d_fit", "sigma_s", "sigma_z0", "sigma_d", "r", "z0_neutral", "rmse", "chi2"), float
 )
@@ -83,32 +84,26 @@ def _station(records: Records, settings: EstimateSettings, feedback: Feedback) -
     mast, min_records = settings.mast, settings.screens.min_records
     groups = group_records(records, settings.division)
     fits = {
-        position: SectorFit(records, group, mast.height, settings.method, feedback.check)
+        position: SectorFit(records, group, settings, feedback.check)
         for position, group in enumerate(feedback.part(0, 0.9).each(groups))
         if len(group.index) >= min_records
     }
-    site = _site_fits(list(fits.values()))
+    site = site_fits(list(fits.values()), site_fit)
     sectors = []
     for position, group in enumerate(feedback.part(0.9, 1).each(groups)):
         blank = blank_row(records.station, group, mast, settings.method, min_records)
         fit = fits.get(position)
         sectors.append(_sector(blank, fit, site[group.period], mast) if fit else SectorEstimate(blank))
     rows = [sector.row for sector in sectors]
-    cautions = [*time_cautions(records, settings.division), *_cautions(rows, mast)]
+    cautions = [
+        *time_cautions(records, settings.division),
+        *row_cautions(rows),
+        *_sublayer_cautions(rows, mast),
+    ]
     feedback.info(f"{records.station}: {summary(rows)}")
     for caution in cautions:
         feedback.warn(f"{records.station}: {caution}")
     return StationEstimate(records, sectors, cautions)
-
-
-def _site_fits(fits: list[SectorFit]) -> dict[str, list[tuple[str, FittedD]]]:
-    """For each period, the site's d in that period and then in the whole year."""
-    periods = list(dict.fromkeys(fit.group.period for fit in fits))
-    year = [("the whole site and year", site_fit(fits))] if len(periods) > 1 else []
-    return {
-        period: [("the whole site", site_fit([fit for fit in fits if fit.group.period == period])), *year]
-        for period in periods
-    }
 
 
 def _sector(blank: SectorRow, fit: SectorFit, site: list[tuple[str, FittedD]], mast: Mast) -> SectorEstimate:
@@ -123,23 +118,11 @@ def _sector(blank: SectorRow, fit: SectorFit, site: list[tuple[str, FittedD]], m
     return SectorEstimate(replace(row, extra=extra), Evidence(scatter, fit.records.speed, check.predicted))
 
 
-def _cautions(rows: Sequence[SectorRow], mast: Mast) -> list[str]:
-    cautions = []
-    if weak := sum(row.quality in ("poor", "none") for row in rows):
-        cautions.append(f"{weak} of {len(rows)} rows have a poor estimate or none; their notes say why.")
-    if assumed := sum(row.d_source in ("canopy", "none") and row.d_high is None for row in rows):
-        cautions.append(
-            f"The records do not determine d in {assumed} of {len(rows)} rows. There d is assumed, and the "
-            "interval of z0 holds only if that d is right."
-        )
-    fitted = [row.d for row in rows if row.d is not None and row.d_source == "sector"]
+def _sublayer_cautions(rows: Sequence[SectorRow], mast: Mast) -> list[str]:
+    limit = f"the roughness sublayer (z < {SUBLAYER_DEPTH:g} h), where the wind law is only approximate"
     if mast.in_sublayer:
-        cautions.append(
-            f"The sensor is inside the roughness sublayer (z < {SUBLAYER_DEPTH:g} h), where the wind law is "
-            "only approximate."
-        )
-    elif mast.canopy_height is None and fitted and SUBLAYER_DEPTH * min(fitted) / CANOPY_SHARE > mast.height:
-        cautions.append(
-            "So high a d means a canopy close under the sensor. Give CANOPY_HEIGHT to check that."
-        )
-    return cautions
+        return [f"The sensor is inside {limit}."]
+    fitted = [row.d for row in rows if row.d is not None and row.d_source == "sector"]
+    if mast.canopy_height is None and fitted and np.median(fitted) > HIGH_D * mast.height:
+        return [f"With so high a d the sensor may be inside {limit}. Give CANOPY_HEIGHT to check."]
+    return []

@@ -22,6 +22,7 @@ class Group:
     period: str
     sector: Sector
     index: IntArray  # positions in the series, in order of their day
+    time: TimeArray  # of each of them; whole days are made up where the series has none
     days: Days
 
 
@@ -36,7 +37,8 @@ def group_records(series: Series, division: Division) -> list[Group]:
         days = Days.of(time[in_period], stream)
         for position, sector in enumerate(division.sectors):
             chosen = np.flatnonzero(sector_index[in_period] == position)
-            groups.append(Group(period, sector, in_period[chosen], days.select(chosen)))
+            index = in_period[chosen]
+            groups.append(Group(period, sector, index, time[index], days.select(chosen)))
     return groups
 
 

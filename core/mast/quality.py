@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ..physics.arrays import FloatArray
 from ..sector_table import QUALITIES, SectorRow
 from .displacement import Displacement, FittedD
 from .grouping import Group
-from .resampling import ALL_DAYS, MIN_DAYS, Interval, interval
+from .resampling import ALL_DAYS, MIN_DAYS, Interval, log_interval
 from .settings import SUBLAYER_DEPTH, Mast
 
 GOOD_DAYS = 10
@@ -18,7 +18,9 @@ GOOD_R, FAIR_R = 0.7, 0.5
 SMOOTHEST_Z0 = 1e-5  # m: ice and mud flats
 MIN_CLEARANCE = 3.0  # (z - d) / z0
 USUAL_D_OF_Z0 = 20 / 3  # from z0 = h/10 and d = 2h/3
-SMALL_D = 0.1  # of z: leaving such a d out changes z0 by a tenth
+SMALL_D = 0.2  # of z: leaving such a d out raises z0 by a quarter
+GOOD_D_WIDTH = 0.5  # of z - d
+NEAR_GROUND = 0.1  # of z
 CONFLICT = 0.25  # of z - d
 
 
@@ -56,7 +58,7 @@ def filled_row(blank: SectorRow, finding: Finding, mast: Mast, more: Iterable[Re
     if not 0 < z0 < mast.height - chosen.d:
         note = "The records give no possible z0. Check the height, and the columns and units in the log."
         return replace(blank, note=note)
-    z0_interval = interval(finding.z0, finding.group.days.sizes)
+    z0_interval = log_interval(finding.z0, finding.group.days.sizes)
     remarks = [
         *_on_displacement(finding, z0, mast),
         *_on_certainty(finding, z0_interval),
@@ -77,10 +79,28 @@ def filled_row(blank: SectorRow, finding: Finding, mast: Mast, more: Iterable[Re
     )
 
 
+def row_cautions(rows: Sequence[SectorRow]) -> list[str]:
+    """What the log and the report should say of one station's rows as a whole."""
+    cautions = []
+    if weak := sum(row.quality in ("poor", "none") for row in rows):
+        cautions.append(f"{weak} of {len(rows)} rows have a poor estimate or none; their notes say why.")
+    if assumed := sum(row.d_source in ("canopy", "none") and row.d_high is None for row in rows):
+        cautions.append(
+            f"The records do not determine d in {assumed} of {len(rows)} rows. There d is assumed, and the "
+            "interval of z0 holds only if that d is right."
+        )
+    return cautions
+
+
 def _on_displacement(finding: Finding, z0: float, mast: Mast) -> Iterator[Remark]:
     chosen, own = finding.displacement, finding.own_d
     if chosen.note:
         yield Remark("fair", chosen.note)
+    if (span := chosen.interval) and (
+        span.high - span.low > GOOD_D_WIDTH * (mast.height - chosen.d)
+        or (span.low == 0 and span.high > NEAR_GROUND * mast.height)
+    ):
+        yield Remark("fair", f"d is uncertain: {span.low:.3g} to {span.high:.3g} m.")
     assumed_zero = chosen.source == "none" and chosen.interval is None
     if assumed_zero and USUAL_D_OF_Z0 * z0 > SMALL_D * mast.height:
         yield Remark("poor", "So rough a surface has a d that matters, so z0 is too high.")

@@ -1,7 +1,8 @@
 """Resampling by whole days, since neighbouring records are correlated.
 
 A fit is made at once for every row of a matrix of day weights: the first row counts each day once, the next
-ones each leave out a fold of the days, and the rest are bootstrap resamples.
+ones each leave out a fold of the days, and then come the bootstrap resamples. The last row counts each day once
+again; a fit that noise can bias puts there its result for records with more noise (see noise.py).
 """
 
 from __future__ import annotations
@@ -19,10 +20,11 @@ RESAMPLE_COUNT = 500
 CONFIDENCE = 0.9
 MIN_DAYS = 5  # for an interval
 
-FIT_COUNT = 1 + FOLD_COUNT + RESAMPLE_COUNT
+FIT_COUNT = 1 + FOLD_COUNT + RESAMPLE_COUNT + 1
 ALL_DAYS = 0
 FOLDS = slice(1, 1 + FOLD_COUNT)
-RESAMPLES = slice(1 + FOLD_COUNT, None)
+RESAMPLES = slice(1 + FOLD_COUNT, -1)
+NOISIER = -1
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ class Days:
         # RandomState, unlike Generator, promises the same numbers in every numpy.
         draws = np.random.RandomState([SEED, stream]).randint(max(count, 1), size=(RESAMPLE_COUNT, count))
         resamples = [np.bincount(row, minlength=count) for row in draws]
-        return cls(index, np.vstack([np.ones(count), folds, *resamples]), dates)
+        return cls(index, np.vstack([np.ones(count), folds, *resamples, np.ones(count)]), dates)
 
     def select(self, records: IntArray) -> Days:
         """For some of the records, with the same resamples, so that fits of parts can be combined."""
@@ -80,7 +82,8 @@ def interval(estimates: FloatArray, day_sizes: IntArray) -> Interval | None:
     """The 90 % interval from one estimate for each fit; None where there are too few days.
 
     Plain percentiles are too narrow with few days, so they are widened by Student's t for the effective
-    number of days (Hesterberg's expanded percentile interval).
+    number of days (Hesterberg's expanded percentile interval). No number of days removes a bias, so the interval is
+    also stretched by the shift that more noise gives, on the side where the truth would then lie.
     """
     values = estimates[RESAMPLES][np.isfinite(estimates[RESAMPLES])]
     if np.count_nonzero(day_sizes) < MIN_DAYS or len(values) < RESAMPLE_COUNT / 2:
@@ -88,4 +91,13 @@ def interval(estimates: FloatArray, day_sizes: IntArray) -> Interval | None:
     days = max(day_sizes.sum() ** 2 / np.square(day_sizes, dtype=float).sum(), 2.0)
     tail = ndtr(-np.sqrt(days / (days - 1)) * stdtrit(days - 1, (1 + CONFIDENCE) / 2))
     low, high = np.quantile(values, [tail, 1 - tail])
-    return Interval(float(min(low, estimates[ALL_DAYS])), float(max(high, estimates[ALL_DAYS])))
+    best = estimates[ALL_DAYS]
+    bias = estimates[NOISIER] - best if np.isfinite(estimates[NOISIER]) else 0.0
+    return Interval(float(min(low, best) - max(bias, 0)), float(max(high, best) - min(bias, 0)))
+
+
+def log_interval(estimates: FloatArray, day_sizes: IntArray) -> Interval | None:
+    """The same for a quantity above 0 whose errors are relative, such as z0."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        found = interval(np.log(estimates), day_sizes)
+    return found and Interval(float(np.exp(found.low)), float(np.exp(found.high)))

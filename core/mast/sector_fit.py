@@ -12,8 +12,10 @@ from ..physics.arrays import FloatArray, Floats
 from ..physics.similarity import KARMAN
 from .displacement import FittedD, stability_lack
 from .grouping import Group
+from .noise import noisier_sample
 from .records import Records
-from .resampling import ALL_DAYS, FOLDS, interval
+from .resampling import ALL_DAYS, FOLDS, NOISIER, interval
+from .settings import EstimateSettings, Screens
 
 NEUTRAL_ZETA = 0.1
 MIN_NEUTRAL_RECORDS = 10
@@ -32,14 +34,18 @@ class Check:
 class SectorFit:
     """Lengths are metres; arrays of z0 and d have one value for each fit of the resampling."""
 
-    def __init__(self, records: Records, group: Group, height: float, method: str, check: Callable[[], None]):
+    def __init__(
+        self, records: Records, group: Group, settings: EstimateSettings, check: Callable[[], None]
+    ) -> None:
+        height = settings.mast.height
         self.group, self.height = group, height
         self.records = records.select(group.index)
-        self.zeta = height * self.records.inverse_l
         self._scaled_speed = KARMAN * self.records.speed / self.records.ustar
-        self._procedure = single_level.PROCEDURES[method]
+        self.zeta = height * self.records.inverse_l
+        self._procedure = single_level.PROCEDURES[settings.method]
         sample = single_level.Sample(self._scaled_speed, self.zeta, group.days.index, group.days.weights)
         self.curves = self._procedure.curves(sample, check)
+        self._add_noisier_fit(settings.screens, check)
         d_share, at_end = single_level.least(self.curves.variance)
         d = height * d_share
         self.own_d = FittedD(
@@ -47,7 +53,7 @@ class SectorFit:
             interval(d, group.days.sizes),
             float(self.z0(d)[ALL_DAYS]),
             bool(at_end[ALL_DAYS]),
-            stability_lack(self.zeta, group.days.index),
+            stability_lack(self.zeta, group.time),
         )
 
     def z0(self, d: FloatArray) -> FloatArray:
@@ -92,6 +98,15 @@ class SectorFit:
             correlation(predicted[known], speed[known]),
         )
 
+    def _add_noisier_fit(self, screens: Screens, check: Callable[[], None]) -> None:
+        """Noise in u* enters both kU/u* and L, which biases the fit. Adding as much again shows by how much."""
+        d = self.height * single_level.least(self.curves.variance)[0]
+        noise = self._s(self.z0(d)[ALL_DAYS], d[ALL_DAYS]).std() / self._scaled_speed.mean()
+        sample = noisier_sample(self.records, float(noise), self.height, screens)
+        curves = self._procedure.curves(sample, check)
+        self.curves.variance[NOISIER] = curves.variance[0]
+        self.curves.log_ratio[NOISIER] = curves.log_ratio[0]
+
     def _s(self, z0: Floats, d: Floats) -> FloatArray:
         z0_share = z0 / self.height if self._procedure.keeps_psi_z0 else 0.0
         return single_level.s_values(self._scaled_speed, self.zeta, d / self.height, z0_share)
@@ -120,7 +135,7 @@ def site_fit(fits: list[SectorFit]) -> FittedD:
     with np.errstate(divide="ignore"):
         log_z0 = np.log([fit.z0(d)[ALL_DAYS] for fit in fits])
     z0 = np.exp(np.average(log_z0, weights=[len(fit.zeta) for fit in fits]))
-    day = np.concatenate([fit.group.days.dates[fit.group.days.index] for fit in fits]).astype(int)
-    lack = stability_lack(np.concatenate([fit.zeta for fit in fits]), day)
-    sizes = np.unique(day, return_counts=True)[1]
+    time = np.concatenate([fit.group.time for fit in fits])
+    lack = stability_lack(np.concatenate([fit.zeta for fit in fits]), time)
+    sizes = np.unique(time.astype("datetime64[D]"), return_counts=True)[1]
     return FittedD(d, interval(d, sizes), float(z0), bool(at_end[ALL_DAYS]), lack)

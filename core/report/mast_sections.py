@@ -26,21 +26,17 @@ COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 
 def sector_figure(rows: Sequence[SectorRow]) -> Figure:
     """Polar plots of z0 and d for the rows of one station and period."""
-    figure = new_figure(4.9)
-    for position, (name, title) in enumerate((("z0", "Roughness length"), ("d", "Displacement height")), 1):
-        axes = figure.add_subplot(1, 2, position, projection="polar")
+    figure = new_figure(4.7, laid_out=False)
+    for left, name, title in ((0.055, "z0", "Roughness length"), (0.555, "d", "Displacement height")):
+        axes = figure.add_axes((left, 0.14, 0.39, 0.73), projection="polar")
         _rose(axes, [row for row in rows if row.z0 is not None], name)
-        axes.set_title(f"{title} {name} (m)", pad=12)
+        figure.text(left + 0.195, 0.99, f"{title} {name} (m)", ha="center", va="top", fontsize=12)
     handles = [
         *(Patch(color=colour, label=quality) for quality, colour in QUALITY_COLOURS.items()),
         Patch(facecolor="white", edgecolor="#555555", hatch="///", label="d not from this sector"),
         Line2D([], [], color="black", marker="_", label="90 % interval"),
     ]
-    axes.legend(
-        handles=handles, ncol=5, frameon=False, loc="lower center", bbox_to_anchor=(0, 0, 1, 1),
-        bbox_transform=figure.transFigure,
-    ).set_in_layout(False)  # fmt: skip
-    figure.supxlabel(" ")  # keeps room for the legend, in every matplotlib
+    figure.legend(handles=handles, ncol=5, frameon=False, loc="lower center")
     return figure
 
 
@@ -98,9 +94,9 @@ def results_table(page: Page, rows: Sequence[SectorRow]) -> None:
                 str(row.sector),
                 row.n,
                 row.z0,
-                _span(row.z0_low, row.z0_high),
+                span(row.z0_low, row.z0_high),
                 row.d,
-                _span(row.d_low, row.d_high),
+                span(row.d_low, row.d_high),
                 row.d_source,
                 row.quality,
                 f"[{notes.index(row.note) + 1}]" if row.note else "",
@@ -111,7 +107,7 @@ def results_table(page: Page, rows: Sequence[SectorRow]) -> None:
     page.notes(notes)
 
 
-def _span(low: float | None, high: float | None) -> str | None:
+def span(low: float | None, high: float | None) -> str | None:
     return None if low is None else f"{figures(low)} – {figures(high)}"
 
 
@@ -119,11 +115,11 @@ def records_section(page: Page, series: Series) -> None:
     """Where the screened records came from, how they were read, and how many each screen dropped."""
     provenance = series.provenance
     page.heading("Records", 3)
-    span = ""
+    dates = ""
     if series.time is not None and len(series):
         first, last = (moment.astype("datetime64[D]") for moment in (series.time.min(), series.time.max()))
-        span = f" Those kept are from {first} to {last}."
-    page.paragraph(f"Read from {', '.join(provenance.sources)}.{span}")
+        dates = f" Those kept are from {first} to {last}."
+    page.paragraph(f"Read from {', '.join(provenance.sources)}.{dates}")
     for warning in provenance.warnings:
         page.paragraph(warning, "warning")
     if provenance.matches:

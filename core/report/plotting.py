@@ -9,13 +9,13 @@ from matplotlib.figure import Figure
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 BLUE, SKY, ORANGE, GREEN, RED, GREY = "#0072b2", "#56b4e9", "#e69f00", "#009e73", "#d55e00", "#777777"
-QUALITY_COLOURS = {"good": BLUE, "fair": SKY, "poor": ORANGE}
+QUALITY_COLOURS = {"good": "#3d93c6", "fair": "#b3d9f0", "poor": ORANGE}
 PAGE_WIDTH = 9.0  # inches
 
 
-def new_figure(height: float) -> Figure:
-    """A figure as wide as the page, with a height in inches."""
-    figure = Figure(figsize=(PAGE_WIDTH, height), constrained_layout=True)
+def new_figure(height: float, *, laid_out: bool = True) -> Figure:
+    """A figure as wide as the page, with a height in inches. If `laid_out`, subplots place themselves."""
+    figure = Figure(figsize=(PAGE_WIDTH, height), constrained_layout=laid_out)
     FigureCanvasAgg(figure)
     return figure
 
