@@ -26,6 +26,7 @@ TILE = 1024
 # AERSURFACE's 30 m pixels never are, down to its least radius and narrowest sector.
 MIN_CELLS_PER_SECTOR = 50
 MIN_CELLS_PER_RADIUS = 16
+FINE_CELLS_PER_RADIUS = 100
 ON_CENTRE = 1e-4  # m
 
 
@@ -79,9 +80,15 @@ class Site:
         """This site, or one on a finer grid if the narrowest sector would hold too few cells."""
         narrowest = math.radians(min(sector.width for sector in division.sectors))
         wanted = min(radius / MIN_CELLS_PER_RADIUS, radius * math.sqrt(narrowest / 2 / MIN_CELLS_PER_SECTOR))
-        if self.cell_size <= wanted:
-            return self
-        return replace(self, grid=self.grid.refined(2 * math.ceil(self.cell_size / wanted)))
+        return (
+            self
+            if self.cell_size <= wanted
+            else self.refined(min(wanted / 2, radius / FINE_CELLS_PER_RADIUS))
+        )
+
+    def refined(self, size: float) -> Site:
+        """With its cells cut up, if need be, until they are no larger than this many metres."""
+        return replace(self, grid=self.grid.refined(math.ceil(self.cell_size / size)))
 
     def cells(self, window: Grid, radius: float, division: Division) -> Cells:
         """For a window of the grid. A cell counts in full, in the one sector that holds its centre."""

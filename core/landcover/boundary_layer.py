@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import lambertw
 
-from ..physics.arrays import FloatArray, IntArray
+from ..physics.arrays import FloatArray, Floats, IntArray
 
 KARMAN = 0.4  # AERSURFACE's
 REACH = 5050.0  # m
@@ -42,7 +42,12 @@ def effective_roughness(rings: FloatArray, width: float, top: float) -> Effectiv
     inward[~short] = _rings_inward(rings[~short], between[~short], passed[~short] + 1, width, top)
     reached = np.where(short, heights[:, -1], top)
     z0 = np.sqrt(_uniform_z0(outward * width, reached) * _uniform_z0(inward * width, reached))
-    return Effective(z0, (reached * (np.log(reached / z0) - 1) + z0) / KARMAN, short.astype(float))
+    return Effective(z0, uniform_fetch(z0, reached), short.astype(float))
+
+
+def uniform_fetch(z0: Floats, height: Floats) -> FloatArray:
+    """The distance x in which a layer reaches a height H over uniform ground: H (ln(H / z0) - 1) + z0 = κ x."""
+    return np.asarray((height * (np.log(height / z0) - 1) + z0) / KARMAN)
 
 
 def _grown(height: FloatArray, z0: FloatArray, width: float) -> FloatArray:
@@ -52,7 +57,7 @@ def _grown(height: FloatArray, z0: FloatArray, width: float) -> FloatArray:
 
 
 def _uniform_z0(distance: FloatArray, height: FloatArray) -> FloatArray:
-    """The z0 that solves H (ln(H / z0) - 1) + z0 = κ x."""
+    """The inverse of `uniform_fetch`."""
     return np.asarray(-height * lambertw(-np.exp(-1 - KARMAN * distance / height)).real)
 
 

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from math import nan
 from pathlib import Path
+from statistics import fmean
 
 from ..errors import ZeroplaneError, require_choice, require_range
 from ..feedback import LOGGING, Feedback
@@ -11,34 +13,37 @@ from ..sector_table import WATER_Z0
 from ..stations import listed
 from ..table import Row, Table, column_key, read_csv, require_metres
 from ..text.cells import to_number, to_text
-from .classes import ELEMENTS, QUANTITIES, VARIANTS, ClassTable, LandClass, Values, code_key
+from .classes import ELEMENTS, LENGTHS, QUANTITIES, VARIANTS, ClassTable, LandClass, Values, code_key
 from .options import CUSTOM, FIVE_SEASONS, SCHEME_TITLES
 
 REQUIRED = ("code",)
+COLUMNS = (
+    *("code", "name", "variant", "elements", "aliases", "nlcd", "scheme", *QUANTITIES),
+    *(f"{quantity}_{season}" for quantity in QUANTITIES for season in FIVE_SEASONS),
+)
+# Columns for people to read, which our own tables have.
+REMARKS = ("fid", "source", "derived", "z0_table", "factor", "z0_low", "z0_high", "informed", "share")
+SYNONYMS = {
+    **dict.fromkeys(("z0_m", "z_0", "zo", "roughness", "roughness_length"), "z0"),
+    **dict.fromkeys(("d_m", "d0", "zd", "displacement", "displacement_height"), "d"),
+    **dict.fromkeys(("h_m", "zh", "height", "element_height"), "h"),
+    **dict.fromkeys(("bowen_ratio",), "bowen"),
+}
 # Far beyond any real surface, so a larger value is in another unit, or a marker such as 999.
 LIMITS = {"z0": 20.0, "d": 500.0, "h": 900.0, "albedo": 1.0, "bowen": 100.0}
 
 
 def read_class_table(path: Path, feedback: Feedback = LOGGING) -> ClassTable:
     """Read the user's classes from a CSV file with the columns code and z0."""
-    return parse_class_table(read_csv(path, REQUIRED), Path(path).name, feedback)
+    return parse_class_table(read_csv(path, REQUIRED, feedback), Path(path).name, feedback)
 
 
 def parse_class_table(table: Table, name: str, feedback: Feedback = LOGGING) -> ClassTable:
     """Check and type the rows of a class table. Columns that mean nothing here are passed over."""
-    keys = {column: column_key(column) for column in table.columns}
-    has_z0 = {"z0", "z0_summer"} & set(keys.values())
-    if missing := [
-        column for column, found in (("code", "code" in keys.values()), ("z0", has_z0)) if not found
-    ]:
-        raise ZeroplaneError(
-            f"The class table '{name}' has no column {' or '.join(missing)}. It needs code and z0, and may "
-            f"have d, h and name. Its columns are {', '.join(table.columns) or 'none'}."
-        )
-    require_metres([column for column, key in keys.items() if key.split("_")[0] in ("z0", "d", "h")], name)
+    keys = _keys(table, name, feedback)
     rows = [{key: row.get(column) for column, key in keys.items()} for row in table.rows]
     classes: dict[str, LandClass] = {}
-    blank = []
+    blank, edited, variants = [], [], []
     for number, cells in enumerate(rows, start=1):
         code, variant = to_text(cells.get("code")), to_text(cells.get("variant")).casefold()
         where = f"In the class table '{name}', row {number}" + (f" (code {code})" if code else "")
@@ -47,16 +52,45 @@ def parse_class_table(table: Table, name: str, feedback: Feedback = LOGGING) -> 
             blank += [code] if code else []
         elif not code:
             raise ZeroplaneError(f"{where}, code is empty. Give the class its code, or remove the row.")
-        elif variant in VARIANTS and code_key(code) in classes:
-            item = classes[code_key(code)]
-            classes[code_key(code)] = replace(item, variants={**item.variants, variant: values})
+        elif variant in VARIANTS:
+            variants.append((code_key(code), variant, values, where))
         else:
             _add(classes, _land_class(code, cells, values, where), where)
+            edited += [code] if _is_outvoted(cells, where) else []
+    for key, variant, values, where in variants:
+        if key not in classes:
+            raise ZeroplaneError(f"{where}, is for the variant {variant}. Add the class's ordinary row too.")
+        classes[key] = replace(classes[key], variants={**classes[key].variants, variant: values})
     if not classes:
         raise ZeroplaneError(f"The class table '{name}' has no row with a code and a z0.")
     if blank:
         feedback.warn(f"The class table '{name}' has no values for {listed(blank)}; those rows are left out.")
+    if edited:
+        feedback.warn(
+            f"In the class table '{name}', z0 of {listed(edited)} is not used, because each season has a "
+            "column of its own. Change or empty those."
+        )
     return ClassTable(list(classes.values()), _scheme(rows), name=name)
+
+
+def _keys(table: Table, name: str, feedback: Feedback) -> dict[str, str]:
+    """What each column that is used holds."""
+    keys = {column: column_key(column) for column in table.columns}
+    for column, key in keys.items():
+        if key in SYNONYMS and SYNONYMS[key] not in keys.values():
+            keys[column] = SYNONYMS[key]
+            feedback.info(f"In the class table '{name}', the column '{column}' is taken as {SYNONYMS[key]}.")
+    found = {"code": "code" in keys.values(), "z0": {"z0", "z0_summer"} & set(keys.values())}
+    if missing := [column for column in found if not found[column]]:
+        raise ZeroplaneError(
+            f"The class table '{name}' has no column {' or '.join(missing)}. It needs code and z0, and may "
+            f"have d, h and name. Its columns are {', '.join(table.columns) or 'none'}."
+        )
+    used = {column: key for column, key in keys.items() if key in COLUMNS}
+    require_metres([column for column, key in used.items() if key.split("_")[0] in LENGTHS], name)
+    if unused := [column for column, key in keys.items() if key not in {*COLUMNS, *REMARKS}]:
+        feedback.info(f"In the class table '{name}', these columns are not used: {listed(unused)}.")
+    return used
 
 
 def _values(cells: Row, where: str) -> Values:
@@ -71,6 +105,13 @@ def _values(cells: Row, where: str) -> Values:
     return values
 
 
+def _is_outvoted(cells: Row, where: str) -> bool:
+    """Whether z0 is given beside a value for every season, and is not their annual mean."""
+    general = _number(cells, "z0", where)
+    four = [_number(cells, f"z0_{season}", where) or nan for season in FIVE_SEASONS if season != "snow"]
+    return general is not None and abs(fmean(four) / general - 1) > 0.01
+
+
 def _number(cells: Row, column: str, where: str) -> float | None:
     quantity = column.split("_")[0]
     value = to_number(cells.get(column), f"{where}, {column}")
@@ -83,6 +124,11 @@ def _number(cells: Row, column: str, where: str) -> float | None:
 def _land_class(code: str, cells: Row, values: Values, where: str) -> LandClass:
     if "z0" not in values:
         raise ZeroplaneError(f"{where}, z0 is empty. Every class needs one; for water write 0.")
+    if _number(cells, "z0", where) == WATER_Z0 and (_number(cells, "d", where) or 0) >= 1:
+        raise ZeroplaneError(
+            f"{where}, z0 is that of water but d is {cells['d']} m. If a decimal comma has split z0 in two, "
+            "write it with a point."
+        )
     for quantity, seasons in values.items():
         if lacking := [season for season in FIVE_SEASONS if season not in {*seasons, "snow"}]:
             raise ZeroplaneError(

@@ -7,11 +7,9 @@ from statistics import fmean
 from typing import Any
 
 from ..table import Row
-from .classes import LandClass, Values
+from .classes import LENGTHS, LandClass, Values
 from .options import CUSTOM, FIVE_SEASONS
 from .schemes import scheme_table
-
-LENGTHS = ("z0", "d", "h")
 
 
 def class_rows(item: LandClass, scheme: str) -> list[dict[str, Any]]:

@@ -17,7 +17,8 @@ D_PER_HEIGHT = 2 / 3
 ELEMENTS = ("built", "trees", "tall", "low", "none")
 TALL_ELEMENTS = ("built", "trees", "tall")
 VARIANTS = ("airport", "arid")
-QUANTITIES = ("z0", "d", "h", "albedo", "bowen", "bowen_wet", "bowen_dry")
+LENGTHS = ("z0", "d", "h")
+QUANTITIES = (*LENGTHS, "albedo", "bowen", "bowen_wet", "bowen_dry")
 # Values by quantity, then by season. A season or a quantity that is not given is absent.
 Values = Mapping[str, Mapping[str, float]]
 
@@ -51,7 +52,7 @@ class LandClass:
     @property
     def has_seasons(self) -> bool:
         """Whether z0, d or h changes through the year."""
-        return any(len(set(self.values.get(name, {}).values())) > 1 for name in ("z0", "d", "h"))
+        return any(len(set(self.values.get(name, {}).values())) > 1 for name in LENGTHS)
 
     def given(self, quantity: str, season: str, variants: Collection[str] = ()) -> float | None:
         """A tabulated value, or None."""

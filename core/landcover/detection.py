@@ -106,7 +106,7 @@ def _fit(evidence: Evidence, scheme: str, own: ClassTable | None) -> _Fit:
     strays = {code for code in amounts.keys() - known if own is None or own.find(code) is None}
     if not known:
         return _Fit(frozenset(), frozenset(strays), 0.0, 0.0)
-    stray_area = sum(amounts[code] for code in strays) / sum(amounts.values())
+    stray_area = sum(amounts[code] for code in strays) / (sum(amounts.values()) or 1)
     return _Fit(frozenset(known), frozenset(strays), len(known) / len(known | strays), 1 - stray_area)
 
 

@@ -16,9 +16,11 @@ from ..stations import Station, listed
 from ..surroundings import coverage_verdict
 from . import developed
 from .boundary_layer import REACH
+from .classes import ClassTable
 from .energy import Energy, EnergyValues
 from .maps import LandCover
 from .options import DEFAULT_RADIUS, NLCD_SCHEMES, ZOEFF
+from .schemes import scheme_table
 from .survey import surveying
 from .upwind import METHODS, Averaging, Upwind, class_lengths
 
@@ -35,7 +37,10 @@ def sectors_from_land_cover(
 ) -> SectorTable:
     """z0, d and h by sector and period, with `covered`, and `albedo` and `bowen` where the classes have them."""
     settings = settings or Averaging()
-    _check(stations, cover, settings, feedback)
+    if not stations:
+        raise ZeroplaneError("There are no stations. Give at least one.")
+    _check(cover.table, settings, feedback)
+    _log(stations, cover.table, settings, feedback)
     lengths, energy_values = (
         class_lengths(cover.table, settings),
         EnergyValues(cover.table, settings.climate, feedback),
@@ -116,25 +121,30 @@ def _warn_of_gaps(results: Sequence[tuple[Station, Upwind, Energy]], feedback: F
         )
 
 
-def _check(stations: Sequence[Station], cover: LandCover, settings: Averaging, feedback: Feedback) -> None:
-    """Refuse what cannot apply to this map, and log what is assumed."""
-    table = cover.table
-    if not stations:
-        raise ZeroplaneError("There are no stations. Give at least one.")
-    if settings.percentages:
-        if table.scheme != "nlcd":
-            raise ZeroplaneError(
-                f"IMPERVIOUS and CANOPY_COVER go with SCHEME nlcd only, and this is {table}."
-            )
-        codes = developed.DEVELOPED + developed.WOODY_WETLAND
-        if own := [item.code for item in table.classes if item.overridden and item.code in codes]:
-            feedback.warn(
-                f"Classes {listed(own)} keep the class table's z0, whatever IMPERVIOUS and CANOPY_COVER say."
-            )
-    elif settings.airport and not any("z0" in item.variants.get("airport", {}) for item in table.classes):
+def _check(table: ClassTable, settings: Averaging, feedback: Feedback) -> None:
+    """Refuse what cannot apply to this map, and warn where the user's classes keep it from applying."""
+    if settings.percentages and table.scheme != "nlcd":
+        raise ZeroplaneError(f"IMPERVIOUS and CANOPY_COVER go with SCHEME nlcd only, and this is {table}.")
+    has_airports = table.scheme in NLCD_SCHEMES or any(
+        "z0" in c.variants.get("airport", {}) for c in table.classes
+    )
+    if settings.airport and not has_airports:
         raise ZeroplaneError(
             f"{table} has no airport values, so AIRPORT_SECTORS cannot apply. Leave it empty."
         )
+    if table.scheme not in NLCD_SCHEMES:
+        return
+    variants = {*settings.climate.variants, *(["airport"] if settings.airport else [])}
+    affected = {item.code for item in scheme_table(table.scheme).classes if variants & set(item.variants)}
+    affected.update(developed.DEVELOPED + developed.WOODY_WETLAND if settings.percentages else ())
+    if own := [item.code for item in table.classes if item.overridden and item.code in affected]:
+        feedback.warn(
+            f"Classes {listed(own)} have the class table's z0, which replaces AERSURFACE's airport and arid "
+            "values and is not split by IMPERVIOUS and CANOPY_COVER."
+        )
+
+
+def _log(stations: Sequence[Station], table: ClassTable, settings: Averaging, feedback: Feedback) -> None:
     for south in sorted({station.latitude < 0 for station in stations}):
         feedback.info(
             f"Months {'south' if south else 'north'} of the equator: {settings.climate.describe(south)}."

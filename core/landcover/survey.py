@@ -16,6 +16,7 @@ from ..feedback import Feedback
 from ..physics.arrays import FloatArray, IntArray
 from ..raster.crs import esri_wkt, is_on_earth, metres_per_unit
 from ..raster.grid import Grid
+from ..raster.reading import Pixels
 from ..raster.source import RasterSource
 from ..sectors import Division
 from ..stations import Station
@@ -120,9 +121,8 @@ class Survey:
         counts = np.zeros(self._lookup.unknown + 1)
         for window in mapped.tiles(2 * TILE) if mapped else ():
             self._feedback.check()
-            counts += np.bincount(
-                class_index(self._read(window), self._lookup).ravel(), minlength=len(counts)
-            )
+            runs, lengths = _runs(self._read(window))
+            counts += np.bincount(class_index(runs, self._lookup), lengths, len(counts))
         return counts[: self._lookup.missing] / square.size
 
     def report(self, covered: Sequence[tuple[Station, FloatArray]]) -> None:
@@ -168,6 +168,13 @@ def surveying(
 ) -> Iterator[Survey]:
     with ExitStack() as stack:
         yield Survey(cover, percentages, stack, feedback)
+
+
+def _runs(pixels: Pixels) -> tuple[Pixels, IntArray]:
+    """Each run of equal pixels, and its length. Land cover has few, so they are quicker to count than pixels."""
+    values, valid = pixels.values.ravel(), pixels.valid.ravel()
+    starts = np.flatnonzero(np.r_[True, (values[1:] != values[:-1]) | (valid[1:] != valid[:-1])])
+    return Pixels(values[starts], valid[starts]), np.diff(starts, append=len(values))
 
 
 def _in_plane(site: Site) -> Site:

@@ -13,7 +13,7 @@ from ..physics.arrays import BoolArray, FloatArray
 from ..sectors import Division
 from ..surroundings import MAX_RADIUS, Site
 from . import options
-from .boundary_layer import REACH, TOP_RANGE, effective_roughness
+from .boundary_layer import REACH, TOP_RANGE, effective_roughness, uniform_fetch
 from .classes import ClassTable
 from .climate import Climate
 from .developed import ground_lengths
@@ -21,9 +21,9 @@ from .survey import Percentages, Survey, Tally
 
 MIN_RADIUS = 10.0  # m
 IBL_FACTORS = (5.0, 10.0)
-# Rings are one cell wide. Cells are made as fine as this radius would need, and rings no narrower than this.
-RING_RESOLUTION_RADIUS = 500.0  # m
-MIN_RING = 10.0  # m
+# Rings are one cell wide, within these limits in metres. Larger cells than NLCD's are cut up.
+MIN_RING, MAX_RING = 10.0, 31.0
+SPARE_RINGS = 6
 
 
 @dataclass(frozen=True)
@@ -100,9 +100,11 @@ def within_radius(survey: Survey, site: Site, lengths: FloatArray, settings: Ave
 
 def within_fetch(survey: Survey, site: Site, lengths: FloatArray, settings: Averaging) -> Upwind:
     """ZOEFF for z0. The rest is as in ZORAD, out to the sector's longest fetch."""
-    fine = survey.gridded(site, MIN_RING).resolving(RING_RESOLUTION_RADIUS, settings.division)
+    fine = survey.gridded(site, MIN_RING).refined(MAX_RING)
     width = max(round(fine.cell_size, 6), MIN_RING)
-    tally = survey.tally(fine, REACH, settings.division, width, settings.airport)
+    # No fetch is longer than over the smoothest class, so the rings beyond that need not be read.
+    longest = float(uniform_fetch(np.exp(lengths[0].min()), settings.layer_top)) + SPARE_RINGS * width
+    tally = survey.tally(fine, min(longest, REACH), settings.division, width, settings.airport)
     sums = np.einsum("src,stc->str", tally.weights, lengths[0])
     rings = np.exp(_filled(sums, tally.weights.sum(axis=2)))
     effective = effective_roughness(rings.reshape(-1, rings.shape[2]), width, settings.layer_top)

@@ -26,7 +26,9 @@ def sector_means(values, cell, x, y, radius=1000, starts=tuple(range(-15, 345, 3
     means = []
     for start, end in zip(starts, (*starts[1:], starts[0] + 360)):
         chosen = (distance <= radius) & ((bearing - start) % 360 < end - start) & ~np.isnan(values)
-        means.append(np.average(values[chosen], weights=1 / np.maximum(distance[chosen], cell / 2)))
+        means.append(
+            np.average(values[chosen], weights=1 / np.maximum(distance[chosen], cell / 2 / UTM_SCALE))
+        )
     return np.array(means)
 
 
