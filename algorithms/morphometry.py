@@ -115,7 +115,7 @@ class Morphometry(Algorithm):
         zones = _read_zones(job, outputs, bool(paths))
         settings = read_model(job), Detail(job.integer("DIRECTIONS"), job.number("MIN_COVERED"))
         request, scheduler = read_grid(job), job.text("SCHEDULER")
-        heights = read_heights(job)
+        heights = read_heights(job, request.area() if zones is None else None)
         split = 1.0 if zones is None else 0.5 if paths else 0.0
         if paths:
             write_maps(heights, paths, request, *settings, job.feedback.part(0, split), scheduler)
@@ -138,10 +138,13 @@ def _read_zones(job: Job, outputs: Outputs, has_maps: bool) -> tuple[Any, str, l
         job.feedback.warn("ZONES is not used, because OUTPUT_ZONES is not set.")
         return None
     source, crs, label = polygon_source(job, "ZONES")
-    features = list(all_features(job, source))
+    features, polygons = [], []
+    for feature in all_features(job, source):
+        features.append(feature)
+        polygons.append(wkb.loads(flat_wkb(feature.geometry())))
     if not features:
         raise ZeroplaneError(f"{label} has no polygons. Choose another layer, or select some.")
-    return source, crs, features, [wkb.loads(flat_wkb(feature.geometry())) for feature in features]
+    return source, crs, features, polygons
 
 
 def _shapes(job: Job, source: Any, features: list[Any], table: Table) -> Shapes:

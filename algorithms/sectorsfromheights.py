@@ -47,11 +47,11 @@ class SectorsFromHeights(Algorithm):
 
     def run_job(self, job: Job, outputs: Outputs) -> Results:
         from ..core.heights.sectors import sectors_from_heights
+        from ..core.surroundings import reach
 
         division, model, stations = read_sectors(job), read_model(job), read_stations(job).stations
         radius, scheduler = job.number("RADIUS"), job.text("SCHEDULER")
-        table = sectors_from_heights(
-            read_heights(job), stations, division, radius, model, job.feedback, scheduler
-        )
+        heights = read_heights(job, reach(stations, radius))
+        table = sectors_from_heights(heights, stations, division, radius, model, job.feedback, scheduler)
         outputs.table("OUTPUT", table.as_table())
         return outputs.results()

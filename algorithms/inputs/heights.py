@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsFeatureRequest, QgsGeometry, QgsWkbTypes
+from qgis.core import QgsFeatureRequest, QgsGeometry, QgsRectangle, QgsWkbTypes
 
 from ...core.errors import ZeroplaneError
 from ...core.heights import options
@@ -18,6 +18,7 @@ from .tables import all_features, find_field
 if TYPE_CHECKING:
     from ...core.heights.footprints import Footprints
     from ...core.heights.inputs import Heights
+    from ...core.raster.grid import Bounds
 
 HEIGHT_FIELDS = ("height", "height_m", "building_height", "bldg_height", "measuredheight", "hoehe", "hauteur")
 
@@ -119,7 +120,8 @@ def read_model(job: Job) -> Model:
     )
 
 
-def read_heights(job: Job) -> Heights:
+def read_heights(job: Job, area: tuple[str, Bounds] | None = None) -> Heights:
+    """With `area`, a CRS and bounds in it, only the footprints that meet it are loaded."""
     from ...core.heights.inputs import HeightInputs, examine
 
     reading = Reading(
@@ -132,7 +134,7 @@ def read_heights(job: Job) -> Heights:
     if job.has("HEIGHT_FIELD") and not job.has("BUILDINGS"):
         raise ZeroplaneError("HEIGHT_FIELD is a field of BUILDINGS. Give BUILDINGS too, or leave it empty.")
     surface, ground, canopy = (read_raster(job, name) for name in ("SURFACE", "GROUND", "CANOPY"))
-    footprints = _read_footprints(job) if job.has("BUILDINGS") else None
+    footprints = _read_footprints(job, area) if job.has("BUILDINGS") else None
     return examine(HeightInputs(surface, ground, canopy, footprints, reading), job.feedback)
 
 
@@ -149,7 +151,12 @@ def polygon_source(job: Job, name: str) -> tuple[Any, str, str]:
 
 
 def flat_wkb(geometry: QgsGeometry) -> bytes:
-    """With straight edges and without Z or M, which is what every version of shapely reads."""
+    """With straight edges, closed rings and no Z or M, which is what every version of shapely reads."""
+    if not geometry.isEmpty() and not geometry.isGeosValid():
+        # Part by part, since parts that overlap would otherwise become holes.
+        parts = (part.makeValid() for part in geometry.asGeometryCollection())
+        texts = ",".join(part.asWkt() for part in parts if not part.isEmpty())
+        geometry = QgsGeometry.fromWkt(f"GeometryCollection({texts})")
     if geometry.isEmpty():
         geometry = QgsGeometry.fromWkt("GeometryCollection EMPTY")
     shape = geometry.constGet().segmentize()
@@ -158,25 +165,41 @@ def flat_wkb(geometry: QgsGeometry) -> bytes:
     return bytes(shape.asWkb())
 
 
-def _read_footprints(job: Job) -> Footprints:
+def corners(box: QgsRectangle) -> Bounds:
+    return box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
+
+
+def _read_footprints(job: Job, area: tuple[str, Bounds] | None) -> Footprints:
     import numpy as np
 
     from ...core.heights.footprints import Footprints
+    from ...core.raster.crs import transform_bounds
 
     source, crs, label = polygon_source(job, "BUILDINGS")
     index = _height_field(job, source, label)
     request = QgsFeatureRequest().setSubsetOfAttributes([] if index is None else [index])
+    extent, wanted = source.sourceExtent(), area and transform_bounds(area[0], crs, area[1])
+    in_part = bool(wanted) and not extent.isEmpty()
+    if in_part:
+        request.setFilterRect(QgsRectangle(*wanted))
     outlines, bounds, values = [], [], []
     for feature in all_features(job, source, request):
         geometry = feature.geometry()
         if not geometry.isEmpty():
-            box = geometry.boundingBox()
             outlines.append(flat_wkb(geometry))
-            bounds.append((box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()))
+            bounds.append(corners(geometry.boundingBox()))
             values.append(None if index is None else plain(feature[index]))
     heights = None if index is None and job.has("SURFACE") else values
-    field = "height" if index is None else source.fields()[index].name()
-    return Footprints(outlines, np.reshape(bounds, (-1, 4)), crs, heights, label, field)
+    field = "" if index is None else source.fields()[index].name()
+    return Footprints(
+        outlines,
+        np.reshape(bounds, (-1, 4)),
+        crs,
+        heights,
+        label,
+        field,
+        corners(extent) if in_part else None,
+    )
 
 
 def _height_field(job: Job, source: Any, label: str) -> int | None:

@@ -102,6 +102,8 @@ class _Layer:
             raise ZeroplaneError(
                 f"{reader.source.label} holds {held}, not {name}. Check which raster is which."
             )
+        if reader.info.length_unit == "feet":
+            raise ZeroplaneError(f"{reader.source.label} is in feet. Convert its values to metres.")
 
     def on(self, grid: Grid, feedback: Feedback) -> Any:
         values = np.empty(grid.shape, "float32")

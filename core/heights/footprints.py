@@ -14,11 +14,11 @@ from ..errors import ZeroplaneError
 from ..feedback import Feedback
 from ..physics.arrays import FloatArray, IntArray
 from ..raster.crs import transform_bounds
-from ..raster.grid import Grid
+from ..raster.grid import Bounds, Grid
 from ..raster.shapes import burn
 from ..text.cells import NUMBER, to_text
 from .options import HEIGHT_UNITS, MAX_BUILDING_HEIGHT, Reading
-from .outlines import bounds_of, meeting, moved
+from .outlines import bounds_of, meeting, mended, moved, union_of
 from .units import metres_per_value, named_unit
 
 WITH_UNIT = re.compile(rf"(?P<number>{NUMBER.pattern})\s*(?P<unit>.*)")
@@ -34,12 +34,17 @@ class Footprints:
     crs: str
     heights: Any = None  # one for each, as the layer holds them; metres or NaN after `with_heights`
     name: str = "BUILDINGS"
-    field: str = "height"
+    field: str = "height"  # empty where all have the default height
+    layer_extent: Bounds | None = None  # where only part of a layer was loaded
 
     @classmethod
     def of(cls, polygons: Sequence[Any], crs: str, heights: Sequence[object] | None = None) -> Footprints:
         """From shapely polygons."""
         return cls([polygon.wkb for polygon in polygons], bounds_of(polygons), crs, heights)
+
+    @property
+    def extent(self) -> Bounds:
+        return self.layer_extent or union_of(self.bounds)
 
     def take(self, indices: IntArray) -> Footprints:
         outlines = [self.outlines[index] for index in indices]
@@ -57,12 +62,15 @@ class Footprints:
         """The height on each pixel, or 1 if these footprints have none; 0 where nothing stands."""
         heights = np.ones(len(self.outlines)) if self.heights is None else np.nan_to_num(self.heights)
         order = np.argsort(heights, kind="stable")
-        shapes = moved(self.take(order).shapes(), self.crs, window.crs)
+        shapes = moved([mended(shape) for shape in self.take(order).shapes()], self.crs, window.crs)
         return np.asarray(burn(shapes, heights[order], window, 0.0), np.float32)
 
 
 def with_heights(footprints: Footprints, reading: Reading, feedback: Feedback) -> Footprints:
     """With heights in metres: 0 for what is too low to count, NaN where there is none."""
+    if not footprints.field:
+        feedback.info(f"Every footprint is taken as {reading.default_height:g} m high (DEFAULT_HEIGHT).")
+        return replace(footprints, heights=np.full(len(footprints.outlines), reading.default_height))
     what = f"the field '{footprints.field}' of {footprints.name}"
     if STOREYS.search(footprints.field):
         feedback.warn(f"By its name {what} counts storeys, but it is read as heights. Convert it if it does.")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -31,7 +31,7 @@ class HeightInputs:
     ground: RasterSource | None = None
     canopy: RasterSource | None = None
     footprints: Footprints | None = None
-    reading: Reading = Reading()
+    reading: Reading = field(default_factory=Reading)
 
     def __post_init__(self) -> None:
         if self.ground and not self.surface:
@@ -86,26 +86,26 @@ class Heights:
     def extent(self, cell_size: float) -> Grid:
         """A grid over all the heights. Footprints have no grid, so theirs starts at round numbers."""
         if self.prisms is None:
-            return self.rasters.main.grid  # type: ignore[no-any-return]
+            return self.rasters.main.grid
         area = _area_of(self.prisms, 1.0 if is_geographic(self.prisms.crs) else cell_size)
         if self.rasters is None:
             return area
         grid: Grid = self.rasters.main.grid
-        built = transform_bounds(area.crs, grid.crs, union_of(self.prisms.bounds))
+        built = transform_bounds(area.crs, grid.crs, self.prisms.extent)
         return grid.around(union_of(np.array([grid.bounds, built or grid.bounds])))
 
 
 def _area_of(footprints: Footprints, cell_size: float) -> Grid:
     step = cell_size / metres_per_unit(footprints.crs)
-    return Grid(footprints.crs, 0.0, 0.0, step, step, 1, 1).around(union_of(footprints.bounds))
+    return Grid(footprints.crs, 0.0, 0.0, step, step, 1, 1).around(footprints.extent)
 
 
 def examine(inputs: HeightInputs, feedback: Feedback = LOGGING) -> Heights:
     """Check the inputs against each other, and settle and log what their values mean."""
     reading, footprints = inputs.reading, inputs.footprints
-    if footprints and not np.isfinite(footprints.bounds).any():
+    if footprints and not np.isfinite(footprints.extent).all():
         raise ZeroplaneError(f"{footprints.name} has no polygons. Choose a layer of building footprints.")
-    if footprints and is_geographic(footprints.crs) and np.nanmax(np.abs(footprints.bounds[:, 1::2])) > 90:
+    if footprints and is_geographic(footprints.crs) and max(map(abs, footprints.extent[1::2])) > 90:
         raise ZeroplaneError(f"{footprints.name} is not in degrees, as its CRS says. Assign the right CRS.")
     prisms = with_heights(footprints, reading, feedback) if footprints and not inputs.surface else None
     surface = ground = canopy = None

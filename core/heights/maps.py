@@ -19,11 +19,13 @@ from ..raster.target import GridRequest, resolve_grid
 from ..raster.writing import Band, RasterWriter
 from .flags import FlagCount
 from .inputs import Heights
-from .options import DEFAULT_CELL_SIZE, Detail, Model
+from .options import ALL_DIRECTIONS, DEFAULT_CELL_SIZE, DEFAULT_MODEL, Detail, Model
 from .regions import Cells
 from .roughness import Roughness, choose_estimator
-from .survey import Survey, batch_size
+from .survey import Survey
 
+# Cells times directions that are held at once, which bounds the memory of a run.
+BATCH_VALUES = 1 << 20
 INDEX_BANDS = [
     Band("plan index", ""),
     Band("frontal index", ""),
@@ -63,16 +65,16 @@ PRODUCTS = {
 def write_maps(
     heights: Heights,
     paths: Mapping[str, Path],
-    request: GridRequest = GridRequest(),
-    model: Model = Model(),
-    detail: Detail = Detail(),
+    request: GridRequest | None = None,
+    model: Model = DEFAULT_MODEL,
+    detail: Detail = ALL_DIRECTIONS,
     feedback: Feedback = LOGGING,
     scheduler: str | None = None,
 ) -> Grid:
     """Write a GeoTIFF for each key of `paths`: z0, d, h, indices or flags. Gives their grid."""
     for name in paths:
         require_choice("A map", name, PRODUCTS)
-    winds = detail.winds
+    request, winds = request or GridRequest(), detail.winds
     bands = {name: PRODUCTS[name].bands(winds) for name in paths}
     grid = resolve_grid(
         request,
@@ -81,13 +83,14 @@ def write_maps(
         default_cell_size=DEFAULT_CELL_SIZE,
         bands=sum(map(len, bands.values())),
         name=heights.name,
+        trim=heights.prisms is None,
     )
     size = min(cell_metres(grid))
     estimator = choose_estimator(heights, model, size * 1.01, feedback)
     survey, count = Survey(heights, len(winds), size, scheduler), FlagCount()
     metadata = _metadata(heights, estimator.model, detail)
     # A power of two, so that batches do not straddle the blocks of the files.
-    side = 1 << int(math.log2(batch_size(len(winds))) / 2)
+    side = 1 << int(math.log2(BATCH_VALUES // max(len(winds), 64)) / 2)
     with ExitStack() as files:
         writers = {
             name: files.enter_context(RasterWriter(paths[name], grid, bands[name], metadata))

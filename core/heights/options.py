@@ -93,3 +93,7 @@ class Detail:
         return (
             [index * 360 / self.directions for index in range(self.directions)] if self.directions > 1 else []
         )
+
+
+DEFAULT_MODEL = Model()
+ALL_DIRECTIONS = Detail()

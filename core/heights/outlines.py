@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -15,11 +16,12 @@ from ..raster.crs import metres_per_unit, same_crs, transform_points
 
 # A longer edge is cut up before it is moved to another CRS, in which it would be curved.
 LONGEST_EDGE = 1000.0  # m
+WKB_HEADER = 9  # bytes: the byte order, the type and the number of rings
 
 
 def parts(geometry: Any) -> Iterator[Polygon]:
     """The single polygons in any geometry."""
-    if geometry.geom_type == "Polygon" and not geometry.is_empty:
+    if isinstance(geometry, Polygon) and not geometry.is_empty:
         yield geometry
     for member in getattr(geometry, "geoms", ()):
         yield from parts(member)
@@ -41,7 +43,13 @@ def mended(geometry: Any) -> Any:
 
 
 def _rings(polygon: Polygon) -> list[FloatArray]:
-    return [np.asarray(ring.coords)[:, :2] for ring in (polygon.exterior, *polygon.interiors)]
+    """Read from the WKB, because shapely 1.8 hands over coordinates one at a time."""
+    data, width, offset, rings = polygon.wkb, 3 if polygon.has_z else 2, WKB_HEADER, []
+    while offset < len(data):
+        count = int.from_bytes(data[offset : offset + 4], sys.byteorder)
+        rings.append(np.frombuffer(data, float, count * width, offset + 4).reshape(count, width)[:, :2])
+        offset += 4 + 8 * count * width
+    return rings
 
 
 def edges(geometry: Any) -> FloatArray:
@@ -65,17 +73,22 @@ def shifted(lines: FloatArray, distance: float) -> FloatArray:
 def crossings(lines: FloatArray, outline: FloatArray) -> tuple[IntArray, FloatArray, FloatArray]:
     """Where lines cross a polygon's edges: the line, the share of it before the crossing, and a sign.
 
-    The sign is -1 going in and 1 coming out, and crossings beyond a line's ends are put at those ends. So the
-    sum of share times sign is the share of a line that lies inside.
+    `outline` holds the edges for all lines, or, with one more axis, those for each line. The sign is -1 going
+    in and 1 coming out, and crossings beyond a line's ends are put at those ends. So the sum of share times
+    sign is the share of a line that lies inside.
     """
     start, run = lines[:, None, :2], lines[:, 2:] - lines[:, :2]
-    first, last = outline[:, :2] - start, outline[:, 2:] - start
+    first, last = outline[..., :2] - start, outline[..., 2:] - start
     left_first, left_last = (run[:, :1] * end[..., 1] - run[:, 1:] * end[..., 0] for end in (first, last))
     line, _ = pairs = np.nonzero((left_first > 0) != (left_last > 0))
     a, b = left_first[pairs][:, None], left_last[pairs][:, None]
     point = (last[pairs] * a - first[pairs] * b) / (a - b)
     along = (point * run[line]).sum(axis=1) / (run[line] ** 2).sum(axis=1)
     return line, np.clip(along, 0, 1), np.where(a[:, 0] > 0, -1.0, 1.0)
+
+
+def line_bounds(lines: FloatArray) -> FloatArray:
+    return np.hstack([np.minimum(lines[:, :2], lines[:, 2:]), np.maximum(lines[:, :2], lines[:, 2:])])
 
 
 def moved(geometries: Sequence[Any], source: str, target: str) -> list[Any]:

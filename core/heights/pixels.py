@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
@@ -13,7 +14,7 @@ import numpy as np
 from ..errors import ZeroplaneError
 from ..physics.arrays import FloatArray, IntArray
 from ..raster.grid import Grid
-from ..raster.info import describe
+from ..raster.tiles import stop_if_abandoned
 from .outlines import meeting, union_of
 from .rasters import HeightRasters, Standing
 from .regions import Regions, area_scale, on_ground
@@ -43,12 +44,10 @@ class PixelTask:
         standing = self.rasters.read(padded)
         tally = Tally.empty(len(self.regions), self.directions)
         for piece in _pieces(self.window, STRIP_PIXELS // self.split**2):
+            stop_if_abandoned()
             near = meeting(bounds, piece.bounds, piece.cell_width / 100)
             if near.size:
-                cut = padded.slices(piece.padded(HALO))
-                self._measure(
-                    Standing(*(None if a is None else a[cut] for a in standing)), piece, near, tally
-                )
+                self._measure(standing.cut(padded.slices(piece.padded(HALO))), piece, near, tally)
         return tally
 
     def _measure(self, standing: Standing, piece: Grid, near: IntArray, tally: Tally) -> None:
@@ -128,7 +127,7 @@ def _pieces(window: Grid, size: int) -> list[Grid]:
 
 def pixel_tasks(
     rasters: HeightRasters, regions: Regions, frames: FloatArray, directions: int, split: int
-) -> list[tuple[IntArray, PixelTask]]:
+) -> Iterator[tuple[IntArray, PixelTask]]:
     """A task, with the regions that it adds to, for each window of the raster that they reach."""
     grid, bounds = rasters.main.grid, regions.bounds
     rows, columns = _window_shape(rasters, split)
@@ -142,7 +141,6 @@ def pixel_tasks(
     for index, top, bottom, left, right in zip(touching.tolist(), tops, bottoms, lefts, rights):
         for place in product(range(top, bottom + 1), range(left, right + 1)):
             members[place].append(index)
-    tasks = []
     for (row, column), listed in sorted(members.items()):
         indices = np.array(listed)
         (top, height), (left, width) = _span(row, rows), _span(column, columns)
@@ -150,16 +148,13 @@ def pixel_tasks(
         window = wanted and wanted.clipped(grid.window(top, left, height, width))
         if window:
             near = rasters.near(window.padded(HALO))
-            tasks.append(
-                (indices, PixelTask(near, window, split, regions.take(indices), frames[indices], directions))
-            )
-    return tasks
+            yield indices, PixelTask(near, window, split, regions.take(indices), frames[indices], directions)
 
 
 def _window_shape(rasters: HeightRasters, split: int) -> tuple[int, int]:
     """A file that is stored in strips is read in wide windows, so that no strip is unpacked twice."""
     side = max(WINDOW_SIDE // split, 1)
-    width = min(describe(rasters.main.source).block[1], MAX_WINDOW_WIDTH)
+    width = min(rasters.main.info.block[1], MAX_WINDOW_WIDTH)
     return (side, side) if split > 1 or width <= side else (side * side // width, width)
 
 

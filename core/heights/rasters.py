@@ -11,6 +11,7 @@ import numpy as np
 from ..physics.arrays import BoolArray, FloatArray
 from ..raster.crs import cell_metres, same_crs
 from ..raster.grid import Grid
+from ..raster.info import RasterInfo
 from ..raster.mapping import PixelSpace
 from ..raster.reading import read_values
 from ..raster.source import RasterSource
@@ -31,10 +32,14 @@ class Layer:
     """One raster, and how its values are understood."""
 
     source: RasterSource
-    grid: Grid
+    info: RasterInfo
     factor: float  # to metres
     limits: tuple[float, float]
     nodata_is_open: bool = False
+
+    @property
+    def grid(self) -> Grid:
+        return self.info.grid
 
     def raw(self, window: Grid, resampling: str = "nearest") -> FloatArray:
         return read_values(self.source, window, resampling, np.float32)
@@ -65,6 +70,9 @@ class Standing(NamedTuple):
     buildings: FloatArray | None
     trees: FloatArray | None  # 0 where a building stands
     beyond_canopy: BoolArray | None = None
+
+    def cut(self, part: tuple[slice, slice]) -> Standing:
+        return Standing._make(None if values is None else values[part] for values in self)
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Union
 
 import numpy as np
+from shapely import wkb
 from shapely.geometry import Polygon
 
 from ..physics.arrays import FloatArray, IntArray
@@ -97,7 +98,8 @@ class Polygons:
         return np.array([shape.area for shape in self.shapes])
 
     def outline(self, index: int) -> Any:
-        return self.shapes[index]
+        """A copy, since GEOS keeps notes in a geometry as it works, and tasks run on several threads."""
+        return wkb.loads(self.shapes[index].wkb)
 
     def labels(self, pixels: Grid) -> Iterator[IntArray]:
         """For each layer, the polygon that holds each pixel's centre, or -1."""

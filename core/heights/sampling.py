@@ -31,9 +31,7 @@ def open_layer(
     source: RasterSource, limits: tuple[float, float], reading: Reading, feedback: Feedback
 ) -> Layer:
     info = describe(source)
-    return Layer(
-        source, info.grid, metres_per_value(source.label, info.unit, info.crs, reading, feedback), limits
-    )
+    return Layer(source, info, metres_per_value(source.label, info.unit, info.crs, reading, feedback), limits)
 
 
 def sample(layer: Layer, area: Grid, feedback: Feedback) -> FloatArray:
@@ -82,7 +80,7 @@ def plausible(layer: Layer, values: FloatArray, feedback: Feedback) -> FloatArra
 
 def with_nodata_meaning(layer: Layer, values: FloatArray, meaning: str | None, feedback: Feedback) -> Layer:
     """Without a given meaning, nodata is open ground in a raster that has no other way to show it."""
-    label, known, nodata = layer.source.label, values[~np.isnan(values)], describe(layer.source).nodata
+    label, known, nodata = layer.source.label, values[~np.isnan(values)], layer.info.nodata
     has_gaps = nodata == 0 or known.size < 0.98 * values.size
     if meaning is None and has_gaps and known.size and (nodata == 0 or _share(known < BARE) < 0.001):
         feedback.warn(

@@ -19,12 +19,12 @@ from ..stations import Station, listed
 from ..surroundings import MIN_COVERED, coverage_verdict, locate
 from .flags import FlagCount
 from .inputs import Heights
-from .options import DEFAULT_RADIUS, MAX_RADIUS, POROSITIES, Model
+from .options import DEFAULT_MODEL, DEFAULT_RADIUS, MAX_RADIUS, POROSITIES, Model
 from .regions import Polygons
 from .roughness import Estimator, choose_estimator
-from .survey import Survey, batch_size
+from .survey import Survey
 from .tally import Geometry
-from .zones import INDEX_COLUMNS, values_of
+from .zones import INDEX_COLUMNS, ZONES_AT_ONCE, values_of
 
 WINDS = 360  # whose frontal indices are averaged over each sector
 TROPICS = 23.5
@@ -34,21 +34,23 @@ BARE_MONTHS = (11, 12, 1, 2, 3)  # in the northern hemisphere
 def sectors_from_heights(
     heights: Heights,
     stations: Sequence[Station],
-    division: Division = Division.even(),
+    division: Division | None = None,
     radius: float = DEFAULT_RADIUS,
-    model: Model = Model(),
+    model: Model = DEFAULT_MODEL,
     feedback: Feedback = LOGGING,
     scheduler: str | None = None,
 ) -> SectorTable:
     """Every part of a sector within the radius, in metres, counts alike."""
     require_positive("RADIUS", radius)
     require_range("RADIUS", radius, 0, MAX_RADIUS)
+    division = division or Division.even()
     sectors = division.sectors
     size = radius * math.sqrt(math.pi / len(sectors))
     estimator = choose_estimator(heights, model, size, feedback)
     seasonal = _follows_seasons(heights, estimator.model, division, feedback)
-    survey, count = Survey(heights, WINDS, size, scheduler), FlagCount()
-    step = max(batch_size(WINDS) // len(sectors), 1)
+    narrowest = radius * min(math.radians(min(sector.width for sector in sectors)) / 2, 1)
+    survey, count = Survey(heights, WINDS, narrowest, scheduler), FlagCount()
+    step = max(ZONES_AT_ONCE // len(sectors), 1)
     grid, rows, missed = heights.extent(radius), [], []
     for start, part in feedback.split(range(0, len(stations), step)):
         batch = stations[start : start + step]

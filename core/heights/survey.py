@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,7 +14,7 @@ from ..raster.crs import same_crs
 from ..raster.tiles import run_tiles
 from .footprints import Footprints
 from .inputs import Heights
-from .outlines import meeting, union_of, within
+from .outlines import meeting, within
 from .pixels import pixel_split, pixel_tasks
 from .rasters import HeightRasters
 from .regions import Regions, area_scale, ground_frames
@@ -23,21 +22,14 @@ from .solids import footprint_tasks
 from .tally import Geometry, Obstacles, Tally, share
 
 FOOTPRINT_TILE = 500.0  # m
-# Regions times directions that are held at once, which bounds the memory of a run.
-BATCH_VALUES = 1 << 20
 Task = Callable[[], Tally]
-
-
-def batch_size(directions: int) -> int:
-    """How many regions to measure at once."""
-    return BATCH_VALUES // max(directions, 16)
 
 
 @dataclass(frozen=True)
 class Survey:
     heights: Heights
     directions: int  # evenly spread winds with a frontal index of their own; may be 0
-    region_size: float  # the side of a typical region, m
+    region_size: float  # the width of a typical region, m
     scheduler: str | None = None
 
     def measure(self, regions: Regions, feedback: Feedback) -> Geometry:
@@ -82,18 +74,21 @@ class Survey:
         ground = np.nan_to_num(regions.areas()) * area_scale(frames)
         return Geometry(
             covered=(ground > 0).astype(float),
-            beyond=_share_beyond(regions, union_of(footprints.bounds)),
+            beyond=_share_beyond(regions, footprints.extent),
             heightless=share(tally.lacking, tally.lacking + tally.buildings.plan),
             used=tally.used.astype(int),
             buildings=tally.buildings.per(ground),
             trees=Obstacles.none(count, self.directions),
         )
 
-    def _run(self, tasks: Sequence[tuple[IntArray, Task]], count: int, feedback: Feedback) -> Tally:
-        tally = Tally.empty(count, self.directions)
-        results = run_tiles(_call, [task for _, task in tasks], feedback, self.scheduler)
-        for number, (_, part) in enumerate(results):
-            tally.add(tasks[number][0], part)
+    def _run(self, planned: Iterable[tuple[IntArray, Task]], count: int, feedback: Feedback) -> Tally:
+        tally, regions, tasks = Tally.empty(count, self.directions), [], []
+        for indices, task in planned:
+            feedback.check()
+            regions.append(indices)
+            tasks.append(task)
+        for number, (_, part) in enumerate(run_tiles(_call, tasks, feedback, self.scheduler)):
+            tally.add(regions[number], part)
         return tally
 
 
@@ -109,9 +104,3 @@ def _share_beyond(regions: Regions, extent: tuple[float, float, float, float]) -
         outline = regions.outline(index)
         beyond[index] = 1 - outline.intersection(rectangle).area / outline.area
     return beyond
-
-
-def typical_side(regions: Regions) -> float:
-    """The side in metres of a square as large as the median region."""
-    areas = np.nan_to_num(regions.areas()) * area_scale(ground_frames(regions))
-    return math.sqrt(np.median(areas[areas > 0])) if areas.any() else math.inf

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,15 +10,17 @@ import numpy as np
 
 from ..errors import ZeroplaneError
 from ..feedback import LOGGING, Feedback
+from ..physics.arrays import FloatArray, IntArray
 from ..table import Table
 from .flags import FlagCount, verdict
 from .inputs import Heights
-from .options import Detail, Model
-from .outlines import mended
-from .regions import Polygons
+from .options import ALL_DIRECTIONS, DEFAULT_MODEL, Detail, Model
+from .outlines import bounds_of, mended
+from .regions import Polygons, area_scale, ground_frames
 from .roughness import Roughness, choose_estimator
-from .survey import Survey, batch_size, typical_side
+from .survey import Survey
 
+ZONES_AT_ONCE = 500  # moving more to another CRS would hold up cancelling
 INDEX_COLUMNS: dict[str, type] = dict.fromkeys(("plan", "frontal", "h_max", "h_std", "covered"), float)
 COLUMNS = {"z0": float, "d": float, "h": float, **INDEX_COLUMNS, "quality": str, "note": str, "method": str}
 
@@ -26,31 +29,48 @@ def measure_zones(
     heights: Heights,
     polygons: Sequence[Any],
     crs: str,
-    model: Model = Model(),
-    detail: Detail = Detail(),
+    model: Model = DEFAULT_MODEL,
+    detail: Detail = ALL_DIRECTIONS,
     feedback: Feedback = LOGGING,
     scheduler: str | None = None,
 ) -> Table:
     """One row for each shapely polygon. They may overlap, and may be empty or invalid."""
-    zones = Polygons.of([mended(polygon) for polygon in feedback.part(0, 0.05).each(polygons)], crs)
-    size, labels = typical_side(zones), _wind_labels(detail.winds)
+    shapes = [mended(polygon) for polygon in feedback.part(0, 0.03).each(polygons)]
+    bounds = np.reshape([bounds_of([shape]) for shape in feedback.part(0.03, 0.05).each(shapes)], (-1, 4))
+    zones = Polygons(shapes, crs, bounds)
+    size, labels = _typical_side(zones), _wind_labels(detail.winds)
     estimator = choose_estimator(heights, model, size * 1.01, feedback)
     survey, count, reached = Survey(heights, len(labels), size, scheduler), FlagCount(), False
-    batches = np.array_split(np.arange(len(zones)), len(zones) // batch_size(len(labels)) + 1)
-    rows = []
+    batches, rows = _batches(bounds, ZONES_AT_ONCE), {}
     for batch, part in feedback.part(0.05, 1).split(batches):
         geometry = survey.measure(zones.take(batch), part)
         reached = reached or geometry.reaches_inputs
         roughness = estimator(geometry, detail.min_covered)
         count.add(roughness.flags)
-        rows += [_row(roughness, index, labels, estimator.model) for index in range(len(batch))]
+        rows.update({zone: _row(roughness, i, labels, estimator.model) for i, zone in enumerate(batch)})
     if not reached:
         raise ZeroplaneError(
             f"ZONES does not overlap the data in {heights.name}. Check both layers and their CRS."
         )
     count.report("zones", feedback)
     by_wind = {f"{prefix}_{label}": float for prefix in ("z0", "d", "f") for label in labels}
-    return Table({**COLUMNS, **by_wind}, rows)
+    return Table({**COLUMNS, **by_wind}, [rows[zone] for zone in range(len(zones))])
+
+
+def _typical_side(zones: Polygons) -> float:
+    """The side in metres of a square as large as the median zone."""
+    some = zones.take(np.arange(0, len(zones), len(zones) // ZONES_AT_ONCE + 1))
+    areas = some.areas() * area_scale(ground_frames(some))
+    return math.sqrt(np.median(areas[areas > 0])) if areas.any() else math.inf
+
+
+def _batches(bounds: FloatArray, size: int) -> list[IntArray]:
+    """Zones that lie together, so that the heights are read about once whatever the layer's order."""
+    count = math.ceil(len(bounds) / size)
+    across = max(math.ceil(math.sqrt(count)), 1)
+    bands = np.array_split(np.argsort(bounds[:, 1], kind="stable"), across)
+    bands = [band[np.argsort(bounds[band, 0], kind="stable")] for band in bands]
+    return [batch for band in bands for batch in np.array_split(band, across) if batch.size]
 
 
 def _wind_labels(winds: list[float]) -> list[str]:

@@ -75,7 +75,9 @@ class ClassSurface:
     def _tabulated(self, pixels: Pixels, grid: Grid) -> Surface:
         lookup = self.lookup
         if not pixels.valid.any():  # the open sea of a national map
-            return Surface(lookup.z0, lookup.d, lookup.h, pixels.valid, np.full(grid.shape, lookup.missing))
+            return Surface(
+                lookup.z0, lookup.d, lookup.h, pixels.valid, np.broadcast_to(lookup.missing, grid.shape)
+            )
         index = class_index(pixels, lookup)
         unknown = index == lookup.unknown
         notes = _unknown_areas(pixels, unknown, lookup, grid) if unknown.any() else {}

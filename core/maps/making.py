@@ -68,15 +68,12 @@ def make_maps(
         for tile, (layers, noted) in stack.enter_context(closing(results)):
             for writer, values in zip(writers, layers):
                 writer.write_bands(tile.window, values, tile.bands)
+            # Every tile of a window notes the same of its surface, whichever bands it makes.
+            weight = len(tile.bands) / len(settings.known)
             for note, amount in noted.items():
-                # Every tile of a window notes the same of its surface, whichever bands it makes.
-                tally[note] += amount if note is Note.HELD else amount * len(tile.bands) / _known(settings)
+                tally[note] += amount if note is Note.HELD else amount * weight
         summarise(tally, plan.name, plan.grid.size * len(plan.layers), settings, feedback)
     return tally
-
-
-def _known(settings: MapSettings) -> int:
-    return sum(moment.stability is not None for moment in settings.moments)
 
 
 def _tiles(plan: Plan, settings: MapSettings) -> list[Tile]:
@@ -84,7 +81,7 @@ def _tiles(plan: Plan, settings: MapSettings) -> list[Tile]:
     reach = PixelSpace.of(plan.pixels).pixels_per_cell(plan.grid) ** 2
     size = windows[0].size
     count = max(1, min(TILE_VALUES // size, int(TILE_PIXELS / (size * reach)), MAX_BANDS_PER_TILE))
-    known = [(band, moment.stability) for band, moment in enumerate(settings.moments, 1) if moment.stability]
+    known = settings.known
     groups = [known[start : start + count] for start in range(0, len(known), count)]
     return [
         Tile(

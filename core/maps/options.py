@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from ..errors import ZeroplaneError, require_choice, require_positive, require_range
@@ -96,3 +97,8 @@ class MapSettings:
     @property
     def moments(self) -> tuple[Moment, ...]:
         return self.series or (Moment(self.stability),)
+
+    @cached_property
+    def known(self) -> list[tuple[int, Stability]]:
+        """The stabilities that are not missing, each with its place among the moments, from 1."""
+        return [(place, item.stability) for place, item in enumerate(self.moments, 1) if item.stability]

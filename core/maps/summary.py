@@ -25,7 +25,7 @@ def log_settings(settings: MapSettings, is_averaged: bool, feedback: Feedback) -
         feedback.info(
             f"Stability: {what}, with {constants}.{advice if settings.law == PUBLISHED_LAW else ''}"
         )
-    lengths = [abs(m.stability.length) for m in settings.moments if m.stability and m.stability.length]
+    lengths = [abs(item.length) for _, item in settings.known if item.length]
     if lengths and max(lengths) < 1:
         feedback.warn(
             "The Obukhov length is within 1 m of 0, which is extreme. Check that it is L, not 1/L or z/L."
@@ -46,7 +46,7 @@ def summarise(tally: Tally, name: str, cells: int, settings: MapSettings, feedba
     for message in (*unknown, *gaps):
         feedback.warn(message)
     if held := tally[Note.HELD]:
-        bands = sum(moment.stability is not None for moment in settings.moments)
+        bands = len(settings.known)
         feedback.warn(
             f"h/L was held to ±{MAX_H_OVER_L:g}, the range of the laws, in {share(held, tally[Note.VALID] * bands)}"
             + (", counted over all bands." if bands > 1 else ".")

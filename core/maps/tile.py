@@ -81,7 +81,7 @@ class TileMaker:
         self, tile: Tile, surface: Surface, inverse_l: Any, tally: Tally, total: Total
     ) -> Iterator[tuple[str, FloatArray]]:
         """Tallies the surface at once, but makes each layer only when it is asked for, to spare memory."""
-        for note, values in {Note.VALID: surface.valid, **surface.notes}.items():
+        for note, values in {**surface.notes, Note.VALID: surface.valid}.items():
             tally[note] += total(values) if values.any() else 0
 
         def layers(stability: Stability) -> Iterator[tuple[str, FloatArray]]:

@@ -105,3 +105,16 @@ def inverse_length_from_gradient(gradient: Floats, low: float, high: float, shea
     """
     per_log_height = gradient * (high - low) / math.log(high / low)
     return np.asarray(GRAVITY / TYPICAL_TEMPERATURE * per_log_height / np.square(shear))
+
+
+def calibration_errors(
+    heights: FloatArray, z0: float, d: float, fits_d: bool, fits_ustar: bool
+) -> FloatArray:
+    """The standard errors of ln z0 and of d (m) in a log-law fit, per relative error of each level's speed.
+
+    An anemometer's calibration error is the same in every record, so no number of records averages it out.
+    """
+    scaled_speed = np.log((heights - d) / z0)
+    derivatives = [-np.ones(len(heights)), -1 / (heights - d) * fits_d, scaled_speed * fits_ustar]
+    response = np.linalg.pinv(np.column_stack(derivatives)) * scaled_speed
+    return np.asarray(np.linalg.norm(response[:2], axis=1))

@@ -3,15 +3,71 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..errors import ZeroplaneError, require_choice, require_positive, require_range
+from ..sectors import Division
 
 AUTO = "auto"
+METHODS = ("log", "urban")
+STABILITY_SOURCES = (AUTO, "obukhov", "temperature", "wind")
+USTAR_SOURCES = (AUTO, "measured", "shear")
 LAWS = (AUTO, "similarity", "urban", "rome")
 MAX_SPEED = 120.0  # m/s, above the strongest gust on record
 # The surface layer is about a tenth of the boundary layer, so seldom deeper than this.
 SURFACE_LAYER_TOP = 100.0  # m
+
+
+@dataclass(frozen=True)
+class ProfileScreens:
+    """A screen that is left as None gets a default that suits the method and the records."""
+
+    min_speed: float | None = None  # m/s, at the level nearest to 10 m
+    min_ustar: float = 0.2  # m/s
+    max_stability: float | None = None  # of |z/L|, at the level nearest to 10 m
+    max_turn: float | None = None  # degrees
+    min_r2: float | None = None
+    min_records: int = 10  # in one sector and period
+
+    def __post_init__(self) -> None:
+        require_range("MIN_SPEED", self.min_speed, 0)
+        require_range("MIN_USTAR", self.min_ustar, 0)
+        require_positive("MAX_STABILITY", self.max_stability)
+        require_range("MAX_TURN", self.max_turn, 0, 360)
+        require_range("MIN_R2", self.min_r2, 0, 1)
+        require_range("MIN_RECORDS", self.min_records, 1)
+
+
+@dataclass(frozen=True)
+class ProfileSettings:
+    method: str = METHODS[0]
+    division: Division = field(default_factory=Division.even)
+    canopy_height: float | None = None
+    displacement: float | None = None  # fixes d
+    screens: ProfileScreens = field(default_factory=ProfileScreens)
+    stability_source: str = AUTO
+    ustar_source: str = AUTO
+    calibration_error: float = 1.0  # per cent, of each level's speed
+    compare_z0: tuple[float, ...] = ()
+
+    def __post_init__(self) -> None:
+        require_choice("METHOD", self.method, METHODS)
+        require_range("CANOPY_HEIGHT", self.canopy_height, 0)
+        require_range("DISPLACEMENT", self.displacement, 0)
+        require_choice("STABILITY_SOURCE", self.stability_source, STABILITY_SOURCES)
+        require_choice("USTAR_SOURCE", self.ustar_source, USTAR_SOURCES)
+        require_range("CALIBRATION_ERROR", self.calibration_error, 0, 50)
+        require_range("The number of COMPARE_Z0 values", len(self.compare_z0), 0, 6)
+        for z0 in self.compare_z0:
+            require_positive("Each of COMPARE_Z0", z0)
+        if self.is_urban and self.ustar_source == "shear":
+            raise ZeroplaneError(
+                "METHOD urban needs a measured u*, but USTAR_SOURCE is shear. Set it to auto."
+            )
+
+    @property
+    def is_urban(self) -> bool:
+        return self.method == "urban"
 
 
 @dataclass(frozen=True)

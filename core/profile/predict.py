@@ -9,6 +9,7 @@ from typing import Any
 
 from ..errors import ZeroplaneError
 from ..feedback import LOGGING, Feedback
+from ..mast.settings import SUBLAYER_DEPTH
 from ..physics.profiles import ROME, ROME_HEIGHTS, UrbanLaw
 from ..physics.similarity import KARMAN, dimensionless_speed
 from ..sector_table import COLUMNS as SECTOR_COLUMNS
@@ -26,7 +27,6 @@ COLUMNS: dict[str, type] = {
 MAX_ROWS = 1_000_000
 MEASURED_ZETA = (-2.0, 1.0)  # the range of the stability correction
 NEUTRAL_ZETA = 0.3
-ROUGHNESS_SUBLAYER = 1.6  # times the element height
 Doubt = tuple[str, str]  # the best quality that it allows, and the reason
 
 
@@ -126,8 +126,8 @@ def _at_height(
 def _doubts(row: SectorRow, law: Law, wind: Wind, height: float) -> Iterator[Doubt]:
     if row.h and height <= row.h:
         yield "poor", "among the buildings or plants, where no such law holds"
-    elif row.h and height < ROUGHNESS_SUBLAYER * row.h:
-        yield "fair", f"in the roughness sublayer, below {ROUGHNESS_SUBLAYER} h"
+    elif row.h and height < SUBLAYER_DEPTH * row.h:
+        yield "fair", f"in the roughness sublayer, below {SUBLAYER_DEPTH} h"
     if law.fitted and not law.fitted[0] <= height <= law.fitted[1]:
         yield "fair", f"outside the fitted heights, {law.fitted[0]:g} to {law.fitted[1]:g} m"
     if law.name != "similarity":
@@ -146,13 +146,20 @@ def _judged(row: SectorRow, law: Law | None, doubts: list[Doubt]) -> dict[str, A
     if law and law.name == "rome":
         qualities.append("fair")
         notes.append("The coefficients are Rome's, not this site's.")
-    elif row.quality:
-        qualities.append("poor" if law and row.quality == "none" else row.quality)
-        notes += [f"Sector: {row.note}"] if row.note and row.quality != "good" else []
+    elif own := _own_quality(row, law):
+        qualities.append(own)
+        notes += [f"Sector: {row.note}"] if row.note and own != "good" else []
     if law and law.name == "similarity" and row.d is None:
         notes.append("d is taken as 0.")
     quality = max(qualities, key=QUALITIES.index, default=None)
     return {"law": law and law.name, "quality": quality, "note": " ".join(notes)}
+
+
+def _own_quality(row: SectorRow, law: Law | None) -> str | None:
+    """The column quality is about z0 and d; fitprofile rates the urban law apart."""
+    if law and law.name == "urban" and row.extra.get("q_urban") in QUALITIES:
+        return str(row.extra["q_urban"])
+    return "poor" if law and row.quality == "none" else row.quality
 
 
 def _log(rows: list[dict[str, Any]], reasons: Counter[str], wind: Wind, feedback: Feedback) -> None:

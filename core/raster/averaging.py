@@ -15,8 +15,8 @@ from .mapping import PixelSpace, span
 from .tiles import stop_if_abandoned
 
 # Limits on one step, which bound its memory and the time until a cancelled run stops.
-MAX_PIXELS = 1 << 20
-MAX_CELLS = 1 << 16
+MAX_PIXELS = 1 << 19
+MAX_CELLS_PER_SIDE = 256
 MAX_PIXELS_PER_SIDE = 256
 
 # Gives, for rows and columns of pixels, where there is data and the layers of values to average.
@@ -32,6 +32,7 @@ class Step:
         self.rows, self.columns = span(row, space.rows), span(column, round(min(space.columns, space.period)))
         self.shape = self.rows.stop - self.rows.start, self.columns.stop - self.columns.start
         self._cells: UprightCells | TracedCells | None = None
+        self._last: tuple[object, FloatArray] | None = None
 
     @property
     def cells(self) -> UprightCells | TracedCells:
@@ -41,9 +42,15 @@ class Step:
             self._cells = cells_over(*corners, self.shape)
         return self._cells
 
+    def mean(self, values: FloatArray | BoolArray) -> FloatArray:
+        """Over each whole cell. The last answer is kept, since a mask is often both totalled and averaged."""
+        if self._last is None or self._last[0] is not values:
+            self._last = values, self.cells.mean(values)
+        return self._last[1]
+
     def total(self, values: FloatArray | BoolArray) -> float:
         """The sum of the window's values, each times the share of its pixel that lies in this step's cells."""
-        return float(np.nansum(self.cells.mean(values) * np.abs(self.cells.area)))
+        return float(np.nansum(self.mean(values) * np.abs(self.cells.area)))
 
 
 class Means(NamedTuple):
@@ -61,37 +68,23 @@ class CellMeans:
         self._sums = np.zeros((layers + 1, *grid.shape))
 
     def steps(self) -> Iterator[Step]:
-        pending = [self._fine]
-        while pending:
-            stop_if_abandoned()
-            part = pending.pop()
-            steps = self._steps_for(part)
-            if steps is not None and (part.size == 1 or all(math.prod(s.shape) <= MAX_PIXELS for s in steps)):
-                yield from (step for step in steps if math.prod(step.shape))
-            elif part.size > 1:
-                pending += reversed(part.halves())
+        for part in self._fine.tiles(MAX_CELLS_PER_SIDE):
+            yield from self._divided(part, *self._space.corners(part))
 
-    def _steps_for(self, part: Grid) -> list[Step] | None:
-        """One for each side of the seam of a map in degrees. None for too many cells, or ones round a pole."""
-        if part.size > MAX_CELLS:
-            return None
-        space, period = self._space, self._space.period
-        row, column = space.corners(part)
-        if math.isinf(period):
-            return [Step(space, part, row, column)]
-        west, east = np.fmin.reduce(column, axis=None), np.fmax.reduce(column, axis=None)
-        if not east - west > period / 2:
-            return [Step(space, part, row, column)]
-        column = np.where(column < (west + east) / 2, column + period, column)
-        if np.nanmax(column) - np.nanmin(column) > period / 2:
-            return None
-        return [Step(space, part, row, column), Step(space, part, row, column - period)]
+    def _divided(self, part: Grid, row: FloatArray, column: FloatArray) -> Iterator[Step]:
+        stop_if_abandoned()
+        steps = [Step(self._space, part, row, side) for side in _sides(column, self._space.period)]
+        if steps and (part.size == 1 or all(math.prod(step.shape) <= MAX_PIXELS for step in steps)):
+            yield from (step for step in steps if math.prod(step.shape))
+        elif part.size > 1:
+            for half in part.halves():
+                yield from self._divided(half, *(_corners_of(v, part.slices(half)) for v in (row, column)))
 
     def add(self, step: Step, valid: BoolArray, layers: Iterable[FloatArray]) -> None:
         """The window's layers, which must be finite everywhere and 0 where they are not valid."""
         if not valid.any():
             return
-        means = np.array([step.cells.mean(valid), *map(step.cells.mean, layers)])
+        means = np.array([step.mean(valid), *map(step.cells.mean, layers)])
         rows, columns = self._fine.slices(step.part)
         if self._factor == 1:
             self._sums[:, rows, columns] += means
@@ -111,3 +104,20 @@ def average(space: PixelSpace, grid: Grid, fields: Fields, layers: int) -> Means
         valid, values = fields(step.rows, step.columns)
         cells.add(step, valid, (np.where(valid, layer, 0) for layer in values))
     return cells.result()
+
+
+def _sides(column: FloatArray, period: float) -> list[FloatArray]:
+    """The corners' columns as seen from each side of the seam of a map in degrees. None if they ring a pole."""
+    west, east = np.fmin.reduce(column, axis=None), np.fmax.reduce(column, axis=None)
+    if not east - west > period / 2:
+        return [column]
+    column = np.where(column < (west + east) / 2, column + period, column)
+    return [] if np.nanmax(column) - np.nanmin(column) > period / 2 else [column, column - period]
+
+
+def _corners_of(corners: FloatArray, cells: tuple[slice, slice]) -> FloatArray:
+    """An axis of length 1 holds for all cells."""
+    rows, columns = (
+        slice(s.start, s.stop + 1) if n > 1 else slice(None) for s, n in zip(cells, corners.shape)
+    )
+    return corners[rows, columns]

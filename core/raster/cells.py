@@ -85,7 +85,7 @@ class TracedCells:
 
     def mean(self, values: FloatArray) -> FloatArray:
         """The mean of finite values over each whole cell, with 0 taken for what lies outside the array."""
-        sums = np.cumsum(values, axis=1, dtype=float).take(self._pixel)
+        sums = np.cumsum(values, axis=1, dtype=np.int32 if values.dtype == bool else float).take(self._pixel)
         parts = sums * self._weight - values.take(self._pixel) * self._excess
         rows, columns = self._corners
         edges = np.bincount(self._edge, parts, rows * (columns - 1) + (rows - 1) * columns)

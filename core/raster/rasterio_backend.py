@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 import numpy as np
@@ -27,9 +27,10 @@ warnings.filterwarnings("ignore", category=NotGeoreferencedWarning)
 
 
 @contextmanager
-def _errors() -> Iterator[None]:
+def _errors(*, quiet: bool = True) -> Iterator[None]:
+    """Keeping GDAL from printing its messages takes a millisecond, which is too long for every window."""
     try:
-        with rasterio.Env():
+        with rasterio.Env() if quiet else nullcontext():
             yield
     except (RasterioError, RasterioIOError, CRSError, CPLE_BaseError) as error:
         raise BackendError(str(error.__cause__ or error)) from error
@@ -66,11 +67,11 @@ class Dataset:
         )
 
     def read(self, band: int, rows: slice, columns: slice) -> Any:
-        with _errors():
+        with _errors(quiet=False):
             return self._file.read(band, window=Window.from_slices(rows, columns))
 
     def read_mask(self, band: int, rows: slice, columns: slice) -> Any:
-        with _errors():
+        with _errors(quiet=False):
             return self._file.read_masks(band, window=Window.from_slices(rows, columns))
 
     def block_place(self, band: int, row: int, column: int) -> tuple[int, int]:
@@ -98,7 +99,7 @@ class Output:
             self._file.update_tags(**metadata)
 
     def write(self, bands: list[int], rows: slice, columns: slice, values: Any) -> None:
-        with _errors():
+        with _errors(quiet=False):
             self._file.write(values, bands, window=Window.from_slices(rows, columns))
 
     def flush(self) -> None:

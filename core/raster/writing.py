@@ -23,7 +23,6 @@ CREATION_OPTIONS = {
     "ZLEVEL": "1",  # several times faster than the default, for slightly larger files
     "INTERLEAVE": "BAND",
     "BIGTIFF": "IF_SAFER",
-    "NUM_THREADS": "ALL_CPUS",
     # Together: every block that is written is stored, but closing a cancelled file fills in no others.
     "SPARSE_OK": "YES",
     "@WRITE_EMPTY_TILES_SYNCHRONOUSLY": "YES",
@@ -65,6 +64,8 @@ class RasterWriter:
         counts = (math.ceil(size / side) for size, side in zip(grid.shape, self._block))
         self._touched = np.zeros((len(bands), *counts), bool)
         settings = {**CREATION_OPTIONS, "BLOCKYSIZE": str(self._block[0]), "BLOCKXSIZE": str(self._block[1])}
+        if self._block == (BLOCK, BLOCK):  # smaller ones are not worth handing to a thread
+            settings["NUM_THREADS"] = "ALL_CPUS"
         with self._errors():
             self._output = backend().Output(str(path), grid, len(bands), NODATA, settings)
             self._output.label([band.name for band in bands], [band.unit for band in bands], texts)

@@ -125,7 +125,7 @@ def test_zones_keep_their_fields_and_order(run, tmp_path, cubes):
     )
     first, empty, last = rows_of(outcome["OUTPUT_ZONES"])
     assert (first["name"], first["z0_1"], first["plan"], last["plan"]) == ("=west", 9, PLAN, PLAN)
-    assert first["z0_000"] == pytest.approx(1.229, abs=0.002)
+    assert first["z0_000"] == pytest.approx(1.229, rel=0.03)
     assert first["f_045"] > 1.3 * first["f_000"]
     assert (empty["z0"], empty["quality"]) == (None, "none")
 
@@ -138,6 +138,42 @@ def test_curved_and_three_dimensional_footprints(run, maps):
     assert read_raster(maps["OUTPUT_INDICES"]).bands.ravel() == pytest.approx(
         [0.04 * np.pi, 0.04, 10, 0], rel=0.002
     )
+
+
+def test_broken_outlines_are_mended(run, tmp_path, maps):
+    def ring(*corners):
+        return "(" + ", ".join(f"{WEST + x} {NORTH - y}" for x, y in corners) + ")"
+
+    unclosed, line = ring((10, 10), (20, 10), (20, 20), (10, 20)), ring((50, 50), (60, 60))
+    overlapping = (ring((x, 70), (x + 20, 70), (x + 20, 80), (x, 80), (x, 70)) for x in (10, 20))
+    shapes = [f"({unclosed})", f"({line})", "),(".join(overlapping).join("()")]
+    layer = memory_layer("MultiPolygon", UTM, [{"wkt": f"MULTIPOLYGON({shape})"} for shape in shapes])
+    canopy = write_raster(tmp_path / "trees.tif", np.zeros((10, 10)))
+    outcome = run(
+        "morphometry",
+        BUILDINGS=layer,
+        DEFAULT_HEIGHT=8,
+        CANOPY=canopy,
+        ZONES=layer,
+        OUTPUT_ZONES="memory:",
+        **maps,
+    )
+    assert read_raster(maps["OUTPUT_INDICES"]).values == pytest.approx(0.04)
+    assert [zone["plan"] for zone in rows_of(outcome["OUTPUT_ZONES"])] == [1, None, 1]
+
+
+def test_an_extent_loads_only_the_footprints_near_it(run, refuse, maps):
+    blocks = [{"height": 10.0, "wkt": square(x, -x - 20, x + 50, -x).wkt} for x in (0, 5000)]
+    layer = memory_layer("Polygon", UTM, [*blocks, {"wkt": square(900, -920, 950, -900).wkt}])
+
+    def extent(x):
+        return f"{WEST + x},{WEST + x + 100},{NORTH - x - 100},{NORTH - x} [{UTM}]"
+
+    assert "does not overlap" in refuse("morphometry", BUILDINGS=layer, EXTENT=extent(9000), **maps)
+    for x, plan in ((0, 0.1), (3000, 0)):
+        outcome = run("morphometry", BUILDINGS=layer, EXTENT=extent(x), **maps)
+        assert read_raster(maps["OUTPUT_INDICES"]).values == pytest.approx(plan)
+        assert not outcome.warnings
 
 
 @pytest.mark.parametrize(

@@ -71,3 +71,11 @@ def write_csv(path, columns):
     lines = [",".join(map(str, (*row, KELVIN - 273.15))) for row in rows]
     path.write_text("\n".join(["time,wind_speed,wind_dir,ustar,H,air_temperature", *lines]) + "\n")
     return path
+
+
+def simulated_sites(count, days=30):
+    """(z, z0, d) and the records of forests and towns 5 to 25 m high, with the sensor at 1.7 to 3 times that."""
+    random = np.random.RandomState(1)
+    for seed in range(count):
+        z, z0, d = random.uniform(5, 25) * random.uniform((1.7, 0.06, 0.55), (3.0, 0.13, 0.8))
+        yield (z, z0, d), simulate(z, z0, d, days, seed=seed)

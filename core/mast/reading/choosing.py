@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from copy import copy
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -65,7 +64,6 @@ class Chooser:
         return [reading for quantity in quantities for reading in self._readings[quantity]]
 
     def _read(self, field: Field) -> Reading | None:
-        self.sheet.feedback.check()
         notes, meaning, quantity = Notes(), field.meaning, QUANTITIES[field.meaning.quantity]
         try:
             values, unit = to_si(self.sheet, field, notes)
@@ -91,12 +89,6 @@ class Chooser:
             )
         return Reading(field.label, meaning, unit, Measured(values, status), notes, field.named)
 
-    def aside(self) -> Chooser:
-        """A chooser for a trial, whose notes are its own."""
-        trial = copy(self)
-        trial.notes = Notes()
-        return trial
-
     def use(self, reading: Reading, title: str = "") -> Measured:
         """Note the match, and give the values."""
         title = title or QUANTITIES[reading.meaning.quantity].title
@@ -105,15 +97,15 @@ class Chooser:
 
     def pick(self, readings: Sequence[Reading], height: float | None) -> Reading | None:
         """The reading of the sensor at a height. Where two are as likely and they differ, the user is asked."""
-        tied = best_of(self._at_height(readings, height))
+        readings = self._at_height(readings, height)
+        sure = [reading for reading in readings if reading.meaning.rank < PENALTIES["third"]]
+        placed = [reading for reading in sure if self.position and reading.meaning.numbers == self.position]
+        tied = best_of(placed or readings)
         if len(tied) <= 1:
             self.position = self.position or (tied[0].meaning.numbers if tied else ())
             return tied[0] if tied else None
         fullest = max(tied, key=lambda reading: reading.count)
         quantity = QUANTITIES[fullest.meaning.quantity]
-        placed = [reading for reading in tied if self.position and reading.meaning.numbers == self.position]
-        if len(placed) == 1:
-            return placed[0]
         if fullest.meaning.quantity in MINOR or all(_agree(fullest, other) for other in tied):
             return fullest
         labels = ", ".join(reading.label for reading in tied)

@@ -29,6 +29,7 @@ WORDS = {
     **dict.fromkeys(("false", "no", "f", "measured", "observed"), 0.0),
     **dict.fromkeys(("true", "yes", "t", "filled", "gapfilled", "gap-filled"), 1.0),
 }
+BIT_PACKED = re.compile(r"\bbit|flag_masks|quality check results")
 FILLING = re.compile(r"gap.?_?fill|filled|interpolat|imputed")
 FILLING_LEGEND = re.compile(rf"(?:flag|qc).*(?:observed|measured).*(?:{FILLING.pattern})")
 
@@ -44,7 +45,7 @@ class Flag:
 
 def flag_status(sheet: Sheet, field: Field, notes: Notes) -> tuple[Status, bool]:
     """The status of each value of a column, and whether a flag tells the measured ones from the filled."""
-    status = np.zeros(len(sheet.cells[field.position]), np.int8)
+    status = np.zeros(len(sheet.cells(field.position)), np.int8)
     told = False
     for flag in _flags(sheet, field, notes):
         filled = _filled(sheet, flag, field.meaning, notes)
@@ -62,10 +63,9 @@ def _flags(sheet: Sheet, field: Field, notes: Notes) -> list[Flag]:
         for other in sheet.all_fields
         if _applies(sheet, other, meaning)
     }
-    for position in sheet.cells:
-        column = columns[position]
-        text = f"{column.label} {column.long_name} {column.legend}".lower()
-        if column.label in field.column.flag_labels and re.search("qc|flag|quality|source", text):
+    for position, column in enumerate(columns):
+        text = f"{column.label} {column.long_name} {column.legend}"
+        if column.label in field.column.flag_labels and re.search("qc|flag|quality|source", text.lower()):
             roles.setdefault(position, "flag")
     fluxes = {other.position for other in sheet.all_fields if other.meaning.quantity in FLAGGED_BY}
     return [
@@ -113,7 +113,7 @@ def _values(sheet: Sheet, position: int, notes: Notes) -> FloatArray:
         notes.warnings.append(
             f"Flags such as '{unknown[0][:40]}' in {label} are not understood, and were ignored."
         )
-    codes, texts = distinct_texts(sheet.cells[position])
+    codes, texts = distinct_texts(sheet.cells(position))
     return np.fmax(
         without_markers(numbers), np.array([WORDS.get(text.lower(), np.nan) for text in texts])[codes]
     )
@@ -147,11 +147,9 @@ def _filled(sheet: Sheet, flag: Flag, meaning: Meaning, notes: Notes) -> BoolArr
         listed = ", ".join(f"{code:g}" for code in measured)
         notes.assumptions.append(f"{flag.label} marks gap-filling; only values with {listed} are measured.")
         return np.asarray(~np.isin(flag.values, measured))
-    if flag.role == "strict_flag" and np.any((known >= 20) & (known % 10 == 0)):
-        notes.assumptions.append(
-            f"{flag.label} marks gap-filling by multiples of 10; only values with 0 are used."
-        )
-        return np.asarray(flag.values > 0)
+    if "qcflag" in flag.label.lower() and np.any((known >= 10) & (known % 10 == 0)):
+        notes.assumptions.append(f"{flag.label} is an OzFlux flag; only values with 0 or 10 are measured.")
+        return np.asarray(~np.isin(flag.values, (0, 10)))
     return None
 
 
@@ -196,7 +194,7 @@ def _poor(sheet: Sheet, flag: Flag, notes: Notes) -> BoolArray:
         )
         return np.asarray((values > worst) | (values < int(scale[0])))
     good = _measured_codes(flag.legend)
-    if not _listed_meanings(flag.legend) and flag.role == "flag" and "bit" not in flag.legend:
+    if not _listed_meanings(flag.legend) and flag.role == "flag" and not BIT_PACKED.search(flag.legend):
         ones = np.mean(known == 1)
         if ones >= CLEAR_MAJORITY:
             good = [1.0]
@@ -214,7 +212,11 @@ def _poor(sheet: Sheet, flag: Flag, notes: Notes) -> BoolArray:
 
 def _scale(sheet: Sheet, flag: Flag, known: FloatArray) -> str | None:
     """Which of the two graded scales of flux processing a flag is on, if either."""
-    if flag.role != "flag" or "bit" in flag.legend or len(_listed_meanings(flag.legend)) not in (0, 3, 9):
+    if (
+        flag.role != "flag"
+        or BIT_PACKED.search(flag.legend)
+        or len(_listed_meanings(flag.legend)) not in (0, 3, 9)
+    ):
         return None
     if not flag.of_flux and known.max() <= 1:
         return None

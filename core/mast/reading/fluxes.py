@@ -8,7 +8,7 @@ import numpy as np
 
 from ...errors import ZeroplaneError
 from ...physics import similarity
-from ...physics.arrays import FloatArray
+from ...physics.arrays import Floats
 from .choosing import Chooser, Reading
 from .flags import HEAT
 from .measured import Measured
@@ -16,6 +16,7 @@ from .measured import Measured
 STANDARD_TEMPERATURE = 288.15  # K
 KINEMATIC_STRESS, KINEMATIC_FLUX = "m²/s²", "K m/s"
 COMPARED_RECORDS = 20
+NEAR_NEUTRAL = 1e-3  # 1/m
 
 
 class Fluxes:
@@ -81,37 +82,27 @@ class Fluxes:
                     "OBUKHOV_COLUMN or HEAT_FLUX_COLUMN to another column."
                 )
             measured = measured.derive(1 / np.where(measured.values == 0, np.nan, measured.values))
-        fluxes = self.chooser.readings(*HEAT)
+        fluxes = self.chooser.readings(*HEAT) if ustar else []
         if not ustar or len(fluxes) != 1 or fluxes[0].notes.warnings:
             return measured
-        # The heat flux is a check on L, and stands in where L is missing. Its notes count only then.
-        aside = Fluxes(self.chooser.aside(), self.height)
-        derived = aside._from_flux(fluxes[0], ustar)
-        if self._contradict(measured, derived):
+        # The heat flux is a check on L, for which standard air will do, and stands in where L is missing.
+        rough = _from_heat(fluxes[0], ustar, STANDARD_TEMPERATURE, similarity.STANDARD_PRESSURE)
+        both = np.isfinite(measured.values) & (np.abs(rough.values) > NEAR_NEUTRAL)
+        ratio = measured.values[both] / rough.values[both]
+        if len(ratio) >= COMPARED_RECORDS and not 0.5 < np.median(ratio) < 2.5:
             self.notes.warnings.append(
-                f"{length.label} does not agree with the L that u* and {fluxes[0].label} give. It is used all the "
-                "same; set HEAT_FLUX_COLUMN to use the heat flux."
+                f"{length.label} does not agree with the L that u* and {fluxes[0].label} give. It is used all "
+                "the same; set HEAT_FLUX_COLUMN to use the heat flux."
             )
-            return measured
-        gaps = np.count_nonzero(np.isnan(measured.values) & np.isfinite(derived.usable))
-        if not gaps:
-            return measured
-        self.notes.add(aside.notes).assumptions.append(
-            f"Where {length.label} is missing, L is derived ({gaps:,})."
-        )
-        return measured.or_else(derived)
-
-    def _contradict(self, given: Measured, derived: Measured) -> bool:
-        both = np.isfinite(given.values) & (np.abs(derived.values) > 1e-3)
-        ratio = given.values[both] / derived.values[both]
-        return len(ratio) >= COMPARED_RECORDS and not 0.5 < np.median(ratio) < 2
+        elif gaps := np.count_nonzero(np.isnan(measured.values) & np.isfinite(rough.usable)):
+            self.notes.assumptions.append(f"Where {length.label} is missing, L is derived ({gaps:,}).")
+            return measured.or_else(self._from_flux(fluxes[0], ustar))
+        return measured
 
     def _from_flux(self, reading: Reading, ustar: Measured) -> Measured:
-        measured = self.chooser.use(reading)
-        flux = -measured.values if reading.meaning.quantity == "downward_heat_flux" else measured.values
-        if reading.unit != KINEMATIC_FLUX:
-            flux = similarity.kinematic_heat_flux(flux, self.temperature, self.pressure)
-        return measured.derive(similarity.inverse_obukhov_length(ustar.values, flux, self.temperature), ustar)
+        self.chooser.use(reading)
+        pressure = similarity.STANDARD_PRESSURE if reading.unit == KINEMATIC_FLUX else self.pressure
+        return _from_heat(reading, ustar, self.temperature, pressure)
 
     def _from_zeta(self, zeta: Reading) -> Measured | None:
         height = self.chooser.sheet.options.zl_height
@@ -126,16 +117,16 @@ class Fluxes:
         return measured.derive(measured.values / height)
 
     @cached_property
-    def temperature(self) -> FloatArray | float:
+    def temperature(self) -> Floats:
         reading = self._pick("temperature", "sonic_temperature")
         return self._complete(reading, STANDARD_TEMPERATURE, "No air temperature is given; 15 °C is assumed.")
 
     @cached_property
-    def pressure(self) -> FloatArray | float:
+    def pressure(self) -> Floats:
         remark = "No air pressure is given; the standard pressure of 1013.25 hPa is assumed."
         return self._complete(self._pick("pressure"), similarity.STANDARD_PRESSURE, remark)
 
-    def _complete(self, reading: Reading | None, standard: float, remark: str) -> FloatArray | float:
+    def _complete(self, reading: Reading | None, standard: float, remark: str) -> Floats:
         """Density varies so little that a record is not lost for want of it."""
         if reading is None:
             self.notes.assumptions.append(remark)
@@ -144,3 +135,10 @@ class Fluxes:
         if np.isnan(values).any():
             self.notes.assumptions.append(f"Where {reading.label} is missing, its median is used.")
         return np.where(np.isnan(values), np.nanmedian(values), values)
+
+
+def _from_heat(reading: Reading, ustar: Measured, temperature: Floats, pressure: Floats) -> Measured:
+    flux = reading.measured.values * (-1 if reading.meaning.quantity == "downward_heat_flux" else 1)
+    if reading.unit != KINEMATIC_FLUX:
+        flux = similarity.kinematic_heat_flux(flux, temperature, pressure)
+    return reading.measured.derive(similarity.inverse_obukhov_length(ustar.values, flux, temperature), ustar)

@@ -17,6 +17,7 @@ from .parts import Key
 from .wind import direction_readings, no_direction, speed_readings, without_calms
 
 SHADOW = 0.05  # the share by which a cup in the tower's wake reads lower
+BOOM_SPREAD = 0.01  # heights that differ by less than this share are one level
 HIGHEST_LEVEL = 3000.0  # m
 Placing = Callable[[Reading], Optional[float]]
 
@@ -50,8 +51,12 @@ def _title(quantity: str, height: float | None) -> str:
 
 def _by_height(readings: Sequence[Reading], place: Placing) -> dict[float | None, list[Reading]]:
     """The best readings at each height. Those without one count only if none has one."""
-    heights = sorted({height for height in map(place, readings) if height})
-    groups = {h: best_of([r for r in readings if place(r) == h]) for h in heights or [None] * bool(readings)}
+    groups: dict[float | None, list[Reading]] = {}
+    level = 0.0
+    for height in sorted({height for height in map(place, readings) if height}):
+        level = level if height - level <= BOOM_SPREAD * level else height
+        groups.setdefault(level, []).extend(reading for reading in readings if place(reading) == height)
+    groups = {height: best_of(group) for height, group in (groups or {None: list(readings)}).items() if group}
     # A name that is only half understood is no level, beside names that are.
     sure = {h: group for h, group in groups.items() if group[0].meaning.rank < PENALTIES[UNKNOWN]}
     return sure if len(sure) > 1 else groups

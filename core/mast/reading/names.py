@@ -176,14 +176,14 @@ def _unglue(token: str, letter_allowed: bool = True) -> tuple[str, ...]:
     """Known pieces that make up a token such as windspeedavg; at most one is a single letter."""
     if token in known_names() or token in known_words():
         return (token,) if letter_allowed or len(token) > 1 else ()
-    if len(token) < 4:
+    if len(token) < 4 and not token.startswith("qc"):
         return ()
     for cut in range(len(token) - 1, 0 if letter_allowed else 1, -1):
         head = token[:cut]
         known = head in known_names() or head in known_words()
         if known and (tail := _unglue(token[cut:], letter_allowed and cut > 1)):
             # Two-letter scraps spell too many ordinary words.
-            return (head, *tail) if max(map(len, (head, *tail))) > 2 or head in ("ws", "wd") else ()
+            return (head, *tail) if max(map(len, (head, *tail))) > 2 or head in ("ws", "wd", "qc") else ()
     return ()
 
 

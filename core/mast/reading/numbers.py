@@ -15,6 +15,7 @@ MISSING_TEXT = EMPTY_MARKERS | {
     *(".", "?", "*", "x", "m", "nd", "n.a.", "n.d.", "k.a.", "nat", "-nan", "<na>", "nil", "–", "—"),
     *("missing", "nodata", "no data", "#na", "#nv", "#n/d", "#value!", "#div/0!", "#num!", "#ref!"),
 }
+USUAL_MARKER = -9999
 MISSING_NUMBERS = (-99, -99.9, -99.99, -6999, -7999, 6999, 7999, -8888, -32767, -32768)
 MISSING_NINES = (999, 9999, 99999, 999999, 9999999)
 FILL_VALUES_FROM = 1e30
@@ -63,12 +64,11 @@ def _parse(text: str) -> float:
 
 def without_markers(numbers: FloatArray) -> FloatArray:
     """NaN in place of the numbers that stand for a missing value, such as -9999 and 999.9."""
-    size = np.abs(numbers)
-    large = np.flatnonzero((size >= 99) & (size < np.inf))
-    whole, fraction = np.divmod(size[large], 1)
+    cleaned = np.where(numbers == USUAL_MARKER, np.nan, numbers)
+    large = np.flatnonzero(((cleaned <= -99) | (cleaned >= 999)) & np.isfinite(cleaned))
+    size = np.minimum(np.abs(cleaned[large]), FILL_VALUES_FROM)
+    whole, fraction = np.divmod(size, 1)
     nines = np.isin(whole, MISSING_NINES) & np.isin(np.round(fraction, 3), (0, 0.9, 0.99, 0.999))
-    fill = size[large] >= FILL_VALUES_FROM
-    listed = np.isin(np.round(np.where(fill, 0, numbers[large]), 3), MISSING_NUMBERS)
-    cleaned = numbers.copy()
-    cleaned[large[nines | listed | fill]] = np.nan
+    listed = np.isin(np.round(size * np.sign(cleaned[large]), 3), MISSING_NUMBERS)
+    cleaned[large[nines | listed | (size == FILL_VALUES_FROM)]] = np.nan
     return cleaned

@@ -146,9 +146,9 @@ def _part(table: Table, options: ReadOptions, feedback: Feedback, extract: Extra
 
 def _stations(sheet: Sheet, notes: Notes) -> Cells | None:
     # A name says more than a number.
-    fields = sorted(sheet.fields("station"), key=lambda field: sheet.cells[field.position].dtype != object)
+    fields = sorted(sheet.fields("station"), key=lambda field: sheet.cells(field.position).dtype != object)
     for field in fields:
-        codes, texts = distinct_texts(sheet.cells[field.position])
+        codes, texts = distinct_texts(sheet.cells(field.position))
         names = [
             unguard_formula(re.sub(r"(?<=\d)\.0$", "", text)) if text != field.label else "" for text in texts
         ]

@@ -18,6 +18,7 @@ FREEZING = 273.15
 COMPASS = ("n", "nne", "ne", "ene", "e", "ese", "se", "sse", "s", "ssw", "sw", "wsw", "w", "wnw", "nw", "nnw")
 OUT_OF_RANGE_SHARE = 0.1
 ENOUGH_TO_JUDGE = 20
+SEVERAL_DAYS = 100  # records
 NO_VALUES = "has no values"
 NO_UNIT = ("", "-", "--", "#", "1", "none", "unitless", "na")
 
@@ -103,7 +104,11 @@ def _heat_flux(raw: Raw) -> Converted:
         raw.notes.warnings.append(
             f"{label} is never negative. If it is not the heat flux, set HEAT_FLUX_COLUMN."
         )
-    if low < -150 and low < -2 * high and raw.field.meaning.quantity == "heat_flux":
+    if (
+        low < min(-120, -2 * high)
+        and len(raw.known) >= SEVERAL_DAYS
+        and raw.field.meaning.quantity == "heat_flux"
+    ):
         raw.notes.warnings.append(
             f"{label} runs from {low:.0f} to {high:.0f}, as if downward were positive. It is read with upward "
             "positive; if that is wrong, so is the stability. Change its sign, or set OBUKHOV_COLUMN."
@@ -189,7 +194,7 @@ def to_si(sheet: Sheet, field: Field, notes: Notes) -> Converted:
 def _numbers(sheet: Sheet, field: Field, notes: Notes) -> FloatArray:
     numbers, unread = sheet.numbers(field.position)
     if unread and QUANTITIES[field.meaning.quantity] is _DIRECTION and np.isnan(numbers).all():
-        codes, texts = distinct_texts(sheet.cells[field.position])
+        codes, texts = distinct_texts(sheet.cells(field.position))
         points = [COMPASS.index(text.lower()) * 22.5 if text.lower() in COMPASS else np.nan for text in texts]
         unread = [text for text in unread if text.lower() not in (*COMPASS, "calm", "c", "vrb", "var")]
         # North is 360, since 0 may stand for a calm. Points of another language, such as O, give no direction.

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from functools import cache
 
 from ...errors import ZeroplaneError
 from ...feedback import Feedback
@@ -77,7 +78,6 @@ class Sheet:
         ]
         for parameter, labels in given_labels(options).items():
             self._apply_named(parameter, labels, columns)
-        self.cells: Mapping[int, Cells] = {}
 
     def fields(self, *quantities: str) -> list[Field]:
         """The columns that may hold these quantities, in the order of the table."""
@@ -87,11 +87,16 @@ class Sheet:
         ancillary = {label for field in fields for label in field.column.flag_labels}
         positions = {field.position for field in fields}
         positions |= {index for index, column in enumerate(self.table.columns) if column.label in ancillary}
-        self.cells = dict(zip(sorted(positions), self.table.load(sorted(positions), self.feedback)))
+        self._parse = cache(self.table.load(sorted(positions), self.feedback))
+
+    def cells(self, position: int) -> Cells:
+        """A column that was loaded. It is parsed when it is first needed."""
+        self.feedback.check()
+        return self._parse(position)
 
     def numbers(self, position: int) -> tuple[FloatArray, list[str]]:
         """A column's numbers, and the texts in it that are none."""
-        numbers, unread = to_floats(self.cells[position], self.table.decimal)
+        numbers, unread = to_floats(self.cells(position), self.table.decimal)
         own = self.table.columns[position].label
         others = {column.label for column in self.table.columns} - {own}
         if slipped := next((text for text in unread if text in others and interpret(text)), None):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -49,7 +49,7 @@ def refuse_raw(sheet: Sheet) -> None:
     fields = [field for field in sheet.fields(*TIME_QUANTITIES) if field.column.sample]
     length = min((len(field.column.sample) for field in fields), default=0)
     cells = {field.position: np.array(field.column.sample[:length], dtype=object) for field in fields}
-    stamps = _Assembly(sheet, fields, cells).stamps() if length > 2 else None
+    stamps = _Assembly(sheet, fields, cells.__getitem__).stamps() if length > 2 else None
     if stamps is None:
         return
     steps = np.abs(np.diff(next(iter(stamps.readings.values()))))
@@ -79,7 +79,7 @@ def read_stamps(sheet: Sheet) -> Stamps | None:
 class _Assembly:
     """Puts the time together from the columns that may hold it, trying each at most once."""
 
-    def __init__(self, sheet: Sheet, fields: Sequence[Field], cells: Mapping[int, Cells]) -> None:
+    def __init__(self, sheet: Sheet, fields: Sequence[Field], cells: Callable[[int], Cells]) -> None:
         self.sheet, self.cells = sheet, cells
         self.fields = sorted(fields, key=lambda field: (self._is_bare_number(field), field.meaning.rank))
         self.parsed: dict[int, Moments] = {}
@@ -142,12 +142,12 @@ class _Assembly:
             sum(bool(NUMBER.fullmatch(cell)) and cell.count(".") < 2 for cell in sample) > len(sample) / 2
         )
         return (
-            numeric or self.cells[field.position].dtype.kind in "fiu"
+            numeric or self.cells(field.position).dtype.kind in "fiu"
         ) and " since " not in field.column.unit.lower()
 
     def _moments(self, field: Field) -> Moments:
         if field.position not in self.parsed:
-            cells, column = self.cells[field.position], field.column
+            cells, column = self.cells(field.position), field.column
             if cells.dtype.kind == "M":
                 moments = from_seconds((cells - np.datetime64(0, "s")) / np.timedelta64(1, "s"))
             elif self._is_bare_number(field) or " since " in column.unit.lower():
@@ -161,7 +161,7 @@ class _Assembly:
         return self.parsed[field.position]
 
     def _numbers(self, field: Field) -> FloatArray:
-        return to_floats(self.cells[field.position], self.sheet.table.decimal)[0]
+        return to_floats(self.cells(field.position), self.sheet.table.decimal)[0]
 
     def _part(self, quantity: str, names: Sequence[str] = ()) -> FloatArray | None:
         """The first unused column of this name whose values fit it."""

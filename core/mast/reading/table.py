@@ -43,7 +43,8 @@ class Column:
 class Table:
     name: str
     columns: Sequence[Column]
-    load: Callable[[Sequence[int], Feedback], list[Cells]]  # the columns at these positions
+    # Reads the columns at these positions, and gives the function that parses one of them.
+    load: Callable[[Sequence[int], Feedback], Callable[[int], Cells]]
     about: str = ""  # the lines above the header, or a file's attributes as "key: value" lines
     decimal: str = "."
 

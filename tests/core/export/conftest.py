@@ -3,6 +3,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from support.backends import each_backend  # noqa: F401
 from support.feedback import Recorder
 from support.model_files import CELL, MARKED
 from support.rasters import write_raster

@@ -35,6 +35,7 @@ def test_readmet_finds_the_corners(export_map):
         ("EPSG:5678", 4_450_000, "GK", "4450000"),
     ],
 )
+@pytest.mark.usefixtures("each_backend")
 def test_easting_starts_with_the_zone_once(export_map, crs, west, system, xmin):
     out = export_map("austal", place={"crs": crs, "west": west})
     header, _ = register(out.path)

@@ -110,6 +110,7 @@ def test_gaps_need_a_fill_where_the_template_has_no_z0(export_map, tmp_path):
         (f"PS\n{'70S':16}{'20E':16}60S\nWGS-84", (130, -80), (23.673327, -70.707253)),
     ],
 )
+@pytest.mark.usefixtures("each_backend")
 def test_projections_agree_with_calmets_own(tmp_path, system, point, expected):
     header = GEO_HEADER.replace("UTM\n  32N\nWGS-84  02-21-2003", system)
     crs = read_geo_dat(geo_dat(tmp_path, header), LOGGING).crs

@@ -5,9 +5,13 @@ import pytest
 
 from support.feedback import Recorder
 from support.model_files import MARKED, SOUTH, geo_dat, gramm_project, register
-from support.rasters import NORTH, WEST, read_raster
+from support.rasters import NORTH, UTM, WEST, read_raster
 from zeroplane.core.errors import Cancelled, ZeroplaneError
-from zeroplane.core.export.formats import FORMATS
+from zeroplane.core.export.formats import FORMATS, GridSettings
+from zeroplane.core.export.grids import export_grid
+from zeroplane.core.raster.grid import Grid
+from zeroplane.core.raster.source import RasterSource
+from zeroplane.core.raster.writing import Band, RasterWriter
 
 WITH_GAP = np.where(MARKED == 0.2, np.nan, MARKED)
 DEGREES = {"crs": "EPSG:4326", "west": 9, "north": 50, "cell": 0.01}
@@ -138,6 +142,14 @@ def test_oblong_cells_need_a_cell_size(export_map, form):
 def test_wrong_input_is_refused(export_map, arguments, words):
     with pytest.raises(ZeroplaneError, match=words):
         export_map("austal", **arguments)
+
+
+def test_values_in_feet_are_refused(tmp_path):
+    grid = Grid(UTM, WEST, NORTH, 100, 100, *MARKED.shape)
+    with RasterWriter(tmp_path / "z0.tif", grid, [Band("z0", "ft")]) as writer:
+        writer.write(grid, MARKED)
+    with pytest.raises(ZeroplaneError, match="is in feet"):
+        export_grid(RasterSource(tmp_path / "z0.tif"), tmp_path / "z0.asc", GridSettings("ascii"))
 
 
 def test_class_codes_look_wrong(export_map):

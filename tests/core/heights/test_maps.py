@@ -4,12 +4,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from support.cubes import PLAN, cube_pixels, exact_frontal
+from support.cluster import Cluster
+from support.cubes import PLAN, cube_footprints, cube_pixels, exact_frontal
 from support.paths import data
 from support.rasters import NORTH, UTM, WEST
 from zeroplane.core.errors import ZeroplaneError
-from zeroplane.core.heights import pixels, survey
+from zeroplane.core.heights import maps, pixels
 from zeroplane.core.heights.flags import Flag
+from zeroplane.core.heights.footprints import Footprints
 from zeroplane.core.heights.options import Model
 from zeroplane.core.raster.source import RasterSource
 from zeroplane.core.raster.target import GridRequest
@@ -76,8 +78,8 @@ def test_results_do_not_depend_on_where_tiles_are_cut(mapped, town, monkeypatch,
     settings = {"grid": GridRequest(crs, cell_size=45), "directions": 8, "model": Model("kanda")}
     whole = mapped(*town, **settings).maps
     monkeypatch.setattr(pixels, "WINDOW_SIDE", 111)
-    monkeypatch.setattr(pixels, "STRIP_PIXELS", 2500)
-    monkeypatch.setattr(survey, "BATCH_VALUES", 256)
+    monkeypatch.setattr(pixels, "STRIP_PIXELS", 5000)
+    monkeypatch.setattr(maps, "BATCH_VALUES", 64 * 16)
     for name, cut in mapped(*town, **settings).maps.items():
         np.testing.assert_array_equal(cut.bands, whole[name].bands)
 
@@ -87,12 +89,13 @@ def test_a_smaller_extent_has_the_same_cells(mapped, town):
     np.testing.assert_array_equal(part.z0, mapped(*town).z0[1:, 1:])
 
 
-def test_a_cluster_gives_the_same_maps(mapped, town):
-    distributed = pytest.importorskip("distributed")
-    settings = {"processes": False, "protocol": "tcp", "host": "127.0.0.1", "dashboard_address": None}
-    with distributed.LocalCluster(n_workers=1, **settings) as cluster:
-        remote = mapped(*town, scheduler=cluster.scheduler_address)
-    np.testing.assert_array_equal(remote.z0, mapped(*town).z0)
+def test_a_cluster_gives_the_same_maps(mapped, town, tmp_path):
+    pytest.importorskip("distributed")
+    inputs = {"canopy": town[2], "footprints": Footprints.of(cube_footprints(size=100), UTM, [10] * 25)}
+    with Cluster(tmp_path) as cluster:
+        cluster.add_workers(1)
+        remote = mapped(**inputs, scheduler=cluster.address)
+    np.testing.assert_array_equal(remote.z0, mapped(**inputs).z0)
 
 
 def test_cells_smaller_than_pixels_all_get_a_value(mapped, raster):
@@ -127,12 +130,12 @@ def test_no_data_in_the_extent_is_an_error(mapped, raster):
 
 
 def test_bands_are_named_and_settings_recorded(mapped, raster):
-    maps = mapped(raster(slabs()), directions=4, model=Model("raupach")).maps
-    assert maps["z0"].names == [f"z0, wind from {wind}°" for wind in (0, 90, 180, 270)]
-    assert maps["z0"].bands[0].max() == pytest.approx(0.03)
-    assert maps["z0"].bands[1].min() > 0.9
-    assert maps["indices"].names[:4] == ["plan index", "frontal index", "maximum height", "spread of height"]
-    assert (maps["d"].metadata["METHOD"], maps["d"].metadata["MIN_HEIGHT"]) == ("raupach", "3.0")
+    files = mapped(raster(slabs()), directions=4, model=Model("raupach")).maps
+    assert files["z0"].names == [f"z0, wind from {wind}°" for wind in (0, 90, 180, 270)]
+    assert files["z0"].bands[0].max() == pytest.approx(0.03)
+    assert files["z0"].bands[1].min() > 0.9
+    assert files["indices"].names[:4] == ["plan index", "frontal index", "maximum height", "spread of height"]
+    assert (files["d"].metadata["METHOD"], files["d"].metadata["MIN_HEIGHT"]) == ("raupach", "3.0")
 
 
 @pytest.mark.parametrize(

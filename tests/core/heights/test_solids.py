@@ -9,7 +9,7 @@ from support.cubes import PLAN, SCALE, cube_footprints, exact_frontal, square
 from support.feedback import Recorder
 from support.rasters import NORTH, UTM, WEST
 from zeroplane.core.errors import ZeroplaneError
-from zeroplane.core.heights import survey
+from zeroplane.core.heights import maps, survey
 from zeroplane.core.heights.flags import Flag
 from zeroplane.core.heights.footprints import Footprints
 from zeroplane.core.heights.inputs import HeightInputs, examine
@@ -81,7 +81,7 @@ def test_turned_cubes(turn, crs):
     cubes = [transform_geometry(UTM, crs, cube) for cube in cube_footprints(turn, 160)]
     # Whole periods of the array, so that the exact values hold for this very zone.
     corners = np.array([(0, 0), (80, 0), (80, 80), (0, 80)]) - 40
-    zone = rotate(Polygon(corners + (WEST + 80, NORTH - 80)), -turn)
+    zone = rotate(Polygon(np.add(corners, (WEST + 80, NORTH - 80))), -turn)
     heights = examine(HeightInputs(footprints=Footprints.of(cubes, crs, [10] * len(cubes))))
     row = measure_zones(heights, [zone], UTM, detail=Detail(72)).rows[0]
     winds = np.arange(0, 360, 5)
@@ -97,7 +97,7 @@ def test_results_do_not_depend_on_where_tiles_are_cut(mapped, monkeypatch):
     settings = {"footprints": footprints, "directions": 6, "grid": GridRequest(cell_size=40)}
     whole = mapped(**settings).maps
     monkeypatch.setattr(survey, "FOOTPRINT_TILE", 35)
-    monkeypatch.setattr(survey, "BATCH_VALUES", 64)
+    monkeypatch.setattr(maps, "BATCH_VALUES", 64 * 4)
     for name, cut in mapped(**settings).maps.items():
         assert cut.bands == pytest.approx(whole[name].bands, rel=1e-6, abs=1e-9)
 

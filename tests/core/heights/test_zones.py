@@ -4,7 +4,6 @@ from shapely.geometry import MultiPolygon, Polygon
 from support.cubes import PLAN, cube_footprints, cube_pixels, square
 from support.rasters import UTM
 from zeroplane.core.errors import ZeroplaneError
-from zeroplane.core.heights import survey
 from zeroplane.core.heights.footprints import Footprints
 from zeroplane.core.heights.inputs import HeightInputs, examine
 from zeroplane.core.heights.zones import measure_zones
@@ -28,7 +27,7 @@ def cubes(request, raster):
 
 @pytest.mark.parametrize("crs", [UTM, "EPSG:4326"])
 def test_zones_may_overlap_and_have_holes_and_parts(cubes, crs, monkeypatch):
-    monkeypatch.setattr(survey, "BATCH_VALUES", 16 * 4)
+    monkeypatch.setattr("zeroplane.core.heights.zones.ZONES_AT_ONCE", 4 if crs == UTM else 500)
     rows = measure_zones(cubes, [transform_geometry(UTM, crs, zone) for zone in ZONES], crs).rows
     assert [row["plan"] for row in rows] == pytest.approx([PLAN] * 5)
     assert [row["z0"] for row in rows] == pytest.approx([rows[0]["z0"]] * 5, rel=1e-4)
@@ -40,7 +39,8 @@ def test_a_zone_has_the_values_of_the_same_cell(mapped, raster):
     assert row["z0"] == pytest.approx(mapped(source).z0[0, 1], rel=1e-5)
 
 
-def test_zones_without_data_are_null(raster):
+def test_zones_without_data_are_null(raster, monkeypatch):
+    monkeypatch.setattr("zeroplane.core.heights.zones.ZONES_AT_ONCE", 1)
     zones = [square(100, -100, 300, 0), square(190, -100, 300, 0), square(900, 0, 1000, 100), Polygon()]
     rows = measure_zones(examine(HeightInputs(raster(cube_pixels(size=200)))), zones, UTM).rows
     assert [row["covered"] for row in rows] == pytest.approx([0.5, 1 / 11, 0, 0], abs=1e-5)

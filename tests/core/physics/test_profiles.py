@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.optimize import curve_fit
 
 from support.rome import HEIGHTS, MEASURED, TABLE_1
 from zeroplane.core.physics import profiles
@@ -52,3 +53,22 @@ def test_gradient_gives_the_obukhov_length_of_logarithmic_profiles():
     gradient = theta_star / 0.4 * np.log(40 / 2) / (40 - 2)
     expected = 0.4 * 9.81 * theta_star / (288 * ustar**2)
     assert profiles.inverse_length_from_gradient(gradient, 2, 40, ustar / 0.4) == pytest.approx(expected)
+
+
+def test_calibration_error_of_two_levels():
+    # ln z0 = (U2 ln z1 - U1 ln z2) / (U2 - U1), whose derivative by either ln U is f1 f2 / (f2 - f1).
+    low, high = np.log(10 / 0.1), np.log(40 / 0.1)
+    errors = profiles.calibration_errors(np.array([10.0, 40]), 0.1, 0, fits_d=False, fits_ustar=True)
+    assert errors == pytest.approx([np.sqrt(2) * low * high / (high - low), 0])
+
+
+def test_calibration_errors_match_refits():
+    def law(z, log_z0, d, b):
+        return b * (np.log(z - d) - log_z0)
+
+    heights, truth = np.array([10.0, 20, 40, 80]), (np.log(0.5), 5, 1)
+    shifts = [
+        curve_fit(law, heights, law(heights, *truth) * (1 + e), truth)[0] - truth for e in 1e-4 * np.eye(4)
+    ]
+    expected = np.linalg.norm(shifts, axis=0)[:2] / 1e-4
+    assert profiles.calibration_errors(heights, 0.5, 5, True, True) == pytest.approx(expected, rel=0.01)

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ....errors import ZeroplaneError
-from ....feedback import Feedback
 from ..memory import MemoryTable
 from ..table import SAMPLE_ROWS, Cells, Column, NotMastData, Table, require_size
 
@@ -27,11 +25,7 @@ def memory_table(source: MemoryTable) -> Table:
     columns = [Column(label, sample=tuple(map(str, cells[:SAMPLE_ROWS]))) for label, cells in arrays.items()]
     values = list(arrays.values())
 
-    def load(positions: Sequence[int], feedback: Feedback) -> list[Cells]:
-        feedback.check()
-        return [values[position] for position in positions]
-
-    return Table(source.name, columns, load)
+    return Table(source.name, columns, lambda positions, feedback: values.__getitem__)
 
 
 def to_cells(values: Any) -> Cells:

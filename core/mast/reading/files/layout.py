@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import compress, filterfalse, islice, zip_longest
 
 from ..heights import take_height
 from ..names import interpret
@@ -21,8 +21,11 @@ DATE = re.compile(
 )
 CLOCK = re.compile(r"\d\d?:\d\d")
 MOMENT = re.compile(rf"(?:{DATE.pattern}|{CLOCK.pattern}|\d{{8}}[T _]\d)[^;\t|,]{{0,24}}")
+VALUE = re.compile(f"{NUMBER.pattern}|{MOMENT.pattern}", re.IGNORECASE)
 COMMENT_MARKS = "#%!/ "
 STATISTICS = frozenset({"", "avg", "smp", "std", "max", "min", "tot", "wvc", "tmx", "tmn", "cov", "med"})
+JUDGED_CELLS = 40
+MOST_HEAD_ROWS = 3000
 HEADER_ROWS = 8  # how far above the records the names may stand
 
 
@@ -37,22 +40,25 @@ class Layout:
 
 def is_record(row: Row) -> bool:
     """Whether a row is mostly numbers, dates and missing-value markers."""
-    cells = [cell for cell in row[:40] if cell]
-    values = sum(bool(NUMBER.fullmatch(cell) or MOMENT.fullmatch(cell)) for cell in cells)
-    markers = sum(map(is_missing, cells))
+    cells = [cell for cell in row[:JUDGED_CELLS] if cell]
+    texts = list(filterfalse(VALUE.fullmatch, cells))
+    words = list(filterfalse(is_missing, texts))
     commented = bool(row) and row[0].startswith("#") and not is_missing(row[0])
-    return values > 0 and len(row) > 1 and values + markers > len(cells) / 2 and not commented
+    return len(row) > 1 and len(texts) < len(cells) and len(words) < len(cells) / 2 and not commented
 
 
-def find_layout(rows: Sequence[Row], named: Collection[str]) -> Layout | None:
+def find_layout(source: Iterable[Row], named: Collection[str]) -> Layout | None:
     """The header that names most quantities and has records below it. `named` are labels that the user gave."""
+    rows, records = _head(source)
+    filled = [index for index, row in enumerate(rows) if any(row)]
     best = None
-    for start in _record_starts(rows):
-        above = [index for index in range(start) if any(rows[index])][-HEADER_ROWS:]
-        sample = [row for row in rows[start : start + SAMPLE_ROWS] if is_record(row)]
+    for place, start in enumerate(filled):
+        if not place or not records[start] or records[filled[place - 1]]:
+            continue
+        sample = list(compress(rows[start : start + SAMPLE_ROWS], records[start:]))
         width = Counter(map(len, sample)).most_common(1)[0][0]
-        for header in above:
-            fits = len(rows[header]) >= min(width, _filled_width(sample)) - 1 or len(rows[header]) > 3
+        for header in filled[max(0, place - HEADER_ROWS) : place]:
+            fits = len(rows[header]) > 3 or len(rows[header]) >= min(width, _filled_width(sample)) - 1
             key = (_score(rows[header], named) * fits, len(rows[header]) == width, -start, -header)
             if best is None or key > best[0]:
                 best = key, header, start, sample, width
@@ -66,17 +72,16 @@ def find_layout(rows: Sequence[Row], named: Collection[str]) -> Layout | None:
     return Layout(_columns(rows[header], extra, sample, width), start, width, about, key[0])
 
 
-def _record_starts(rows: Sequence[Row]) -> Iterator[int]:
-    run = 0
-    for index, row in enumerate(rows):
-        if is_record(row) and not _is_height_row(row):
-            if not run:
-                yield index
-            run += 1
-        elif any(row):
-            run = 0
-        if run >= SAMPLE_ROWS // 3:
-            return
+def _head(source: Iterable[Row]) -> tuple[list[Row], list[bool]]:
+    """The rows up to the end of a sample of records, and which of them are records."""
+    rows, records, run = [], [], 0
+    for row in islice(source, MOST_HEAD_ROWS):
+        rows.append(row)
+        records.append(is_record(row) and (run > 0 or not _is_height_row(row)))
+        run = run + 1 if records[-1] else 0 if any(row) else run
+        if run == SAMPLE_ROWS:
+            break
+    return rows, records
 
 
 def _filled_width(rows: Sequence[Row]) -> int:
@@ -138,7 +143,6 @@ def _unnamed_column(labels: Row, sample: Sequence[Row], width: int) -> int | Non
     return (
         0
         if counted
-        or (not any(m.quantity == "stamp" for m in interpret(labels[0]))
-        and MOMENT.fullmatch(first[0]))
+        or (not any(m.quantity == "stamp" for m in interpret(labels[0])) and MOMENT.fullmatch(first[0]))
         else None
     )

@@ -13,7 +13,7 @@ from .layout import is_record
 
 BLANKS = " "
 SEPARATORS = ("\t", ";", "|", ",", BLANKS)
-BLOCK_BYTES = 8 * 2**20
+BLOCK_BYTES = 2**20
 LONGEST_QUOTE = 40  # lines
 OPEN_QUOTE = re.compile(r'(?:^|[,;\t|])"(?:[^"]|"")*$')
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -12,7 +12,6 @@ from pathlib import Path
 
 import numpy as np
 
-from ....feedback import Feedback
 from ..names import interpret
 from ..numbers import to_floats
 from ..table import SAMPLE_ROWS, Cells, Column, NotMastData, Table, require_size
@@ -47,25 +46,20 @@ def netcdf_tables(name: str, path: Path, stack: ExitStack) -> list[Table]:
     about += _bounds_note(variables, time)
     values = cache(lambda key: _values(variables[key]))
 
-    def load(fixed: Mapping[str, int], positions: Sequence[int], feedback: Feedback) -> list[Cells]:
-        columns = []
-        for part in feedback.each([slices[position] for position in positions]):
-            indexes = {**part.indexes, **fixed}
-            dimensions = variables[part.variable].dimensions[: values(part.variable).ndim]
-            columns.append(
-                values(part.variable)[
-                    tuple(slice(None) if key == time else indexes.get(key, 0) for key in dimensions)
-                ]
-            )
-        return columns
+    def cells(fixed: Mapping[str, int], position: int) -> Cells:
+        part = slices[position]
+        array, indexes = values(part.variable), {**part.indexes, **fixed, time: slice(None)}
+        dimensions = variables[part.variable].dimensions[: array.ndim]
+        return np.asarray(array[tuple(indexes.get(key, 0) for key in dimensions)])
 
-    table = Table(name, [part.column for part in slices], partial(load, {}), about)
+    def table(fixed: Mapping[str, int], heading: str) -> Table:
+        columns = [part.column for part in slices]
+        return Table(name, columns, lambda positions, feedback: partial(cells, fixed), heading + about)
+
     if not station:
-        return [table]
-    return [
-        replace(table, load=partial(load, {station: index}), about=f"station: {label}\n{about}")
-        for index, label in enumerate(_station_names(variables, station, sizes[station]))
-    ]
+        return [table({}, "")]
+    labels = _station_names(variables, station, sizes[station])
+    return [table({station: index}, f"station: {label}\n") for index, label in enumerate(labels)]
 
 
 def _time_dimension(variables: Mapping[str, Variable]) -> str | None:

@@ -14,11 +14,11 @@ from ....errors import ZeroplaneError
 from ....feedback import Feedback
 from ....text.cells import to_text
 from ..table import Cells, NotMastData, Table, require_size
+from .channels import described_channels
 from .in_memory import to_cells
 from .layout import find_layout
 
 Rows = Callable[[], Iterator[Sequence[Any]]]
-HEAD_ROWS = 400
 ROWS_BETWEEN_CHECKS = 500
 
 
@@ -35,15 +35,13 @@ def workbook_sheets(name: str, path: Path, stack: ExitStack) -> dict[str, Rows]:
 
 
 def sheet_table(name: str, rows: Rows, named: Collection[str]) -> Table:
-    head = [[to_text(cell) for cell in row] for row in islice(rows(), HEAD_ROWS)]
-    width = max(map(len, head), default=0)
-    layout = find_layout([row + [""] * (width - len(row)) for row in head], named)
+    layout = find_layout(([to_text(cell) for cell in row] for row in rows()), named)
     if layout is None:
         raise NotMastData(
             f"{name} has no row of column names with rows of numbers below it. Check the sheet."
         )
 
-    def load(positions: Sequence[int], feedback: Feedback) -> list[Cells]:
+    def load(positions: Sequence[int], feedback: Feedback) -> Callable[[int], Cells]:
         columns: list[list[Any]] = [[] for _ in positions]
         for count, row in enumerate(islice(rows(), layout.first_record, None)):
             if count % ROWS_BETWEEN_CHECKS == 0:
@@ -51,9 +49,9 @@ def sheet_table(name: str, rows: Rows, named: Collection[str]) -> Table:
                 require_size(name, count)
             for position, column in zip(positions, columns):
                 column.append(row[position] if position < len(row) else None)
-        return [to_cells(column) for column in columns]
+        return lambda position: to_cells(columns[positions.index(position)])
 
-    return Table(name, layout.columns, load, layout.about)
+    return Table(name, described_channels(layout.columns, layout.about), load, layout.about)
 
 
 def _unreadable(name: str) -> ZeroplaneError:

@@ -1,0 +1,99 @@
+"""Test the stability laws of z0 and d against the records of a mast."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsProcessingOutputNumber, QgsProcessingOutputString
+
+from ..core.lawcheck.options import DISPLACEMENT_LAWS, CheckSettings
+from ..core.mast.settings import Mast, Screens
+from . import parameters as p
+from .base import About, Algorithm
+from .inputs.records import read_records, record_parameters, record_source_parameters
+from .inputs.screens import read_screens, screen_parameters
+from .inputs.sectors import read_sectors, sector_parameters
+from .job import Job
+from .outputs import Outputs, Results
+from .translation import tr
+
+
+class CheckStabilityLaw(Algorithm):
+    def about(self) -> About:
+        return About(
+            title=tr("Check the stability laws against a mast"),
+            group="mast",
+            tags=tr("stability, Zilitinkevich, Obukhov, constants, calibrate, sonic anemometer, roughness"),
+            summary=tr(
+                "Tests whether the published laws by which stability changes z0 and d suit a site. It needs the "
+                "records of one sonic anemometer, by day and by night.\n\n"
+                "It bins the apparent z0 by h/L, fits the constants C_ZS and C_ZC, and compares the wind error "
+                "on left-out days for constant z0 and d, the published laws and the fitted ones. The verdict "
+                "says which to use. A model can pass the fitted constants to the raster algorithms."
+            ),
+            limits=tr(
+                "One level cannot separate changes of d from changes of z0, so d is assumed: constant, unless "
+                "DISPLACEMENT_LAW says otherwise. A wrong d, or a sensor below 1.6 canopy heights, also passes "
+                "for a change of z0. The result holds for the surface round this mast, not for other land cover."
+            ),
+            sources=tr(
+                "Zilitinkevich, Mammarella, Baklanov and Joffre, The effect of stratification on the "
+                "aerodynamic roughness length and displacement height."
+            ),
+        )
+
+    def parameters(self) -> list[p.Parameter]:
+        displacement = p.explained(
+            p.number("DISPLACEMENT", tr("Displacement height in neutral air (m)")),
+            tr("Left empty, 2/3 of the canopy height."),
+        )
+        law = p.explained(
+            p.choice("DISPLACEMENT_LAW", tr("How d changes with stability"), DISPLACEMENT_LAWS, "constant"),
+            tr(
+                "What the fit assumes. With constant, pass C_DS and C_DC to the raster algorithms too, since they "
+                "otherwise move d by the published law. The log gives the constants for both."
+            ),
+        )
+        return [
+            *record_source_parameters(),
+            p.number("HEIGHT", tr("Height of the sensor (m above ground)"), required=True),
+            p.number("CANOPY_HEIGHT", tr("Height of the trees, crops or buildings (m)"), required=True),
+            *sector_parameters(),
+            *p.advanced(displacement, law),
+            *screen_parameters(Screens()),
+            *record_parameters(),
+            p.features_output("OUTPUT", tr("z0 by stability")),
+            p.report_output(),
+        ]
+
+    def extra_outputs(self) -> list[Any]:
+        return [
+            QgsProcessingOutputNumber("C_ZS", tr("Fitted C_ZS, for z0 in stable air")),
+            QgsProcessingOutputNumber("C_ZC", tr("Fitted C_ZC, for z0 in unstable air")),
+            QgsProcessingOutputNumber("C_DS", tr("Assumed C_DS, for d in stable air")),
+            QgsProcessingOutputNumber("C_DC", tr("Assumed C_DC, for d in unstable air")),
+            QgsProcessingOutputString("BEST_LAW", tr("Law to use: constant, published, fitted or undecided")),
+            QgsProcessingOutputString("VERDICT", tr("Verdict")),
+        ]
+
+    def run_job(self, job: Job, outputs: Outputs) -> Results:
+        from ..core.lawcheck.check import check_stability_law
+
+        mast = Mast(*map(job.number, ("HEIGHT", "CANOPY_HEIGHT", "DISPLACEMENT")))
+        settings = CheckSettings(mast, read_sectors(job), read_screens(job), job.text("DISPLACEMENT_LAW"))
+        records = read_records(job, mast.height, job.feedback.part(0, 0.3))
+        check = check_stability_law(records, settings, job.feedback.part(0.3, 0.8))
+        outputs.table("OUTPUT", check.table)
+        if outputs.wants("REPORT"):
+            from ..core.report.lawcheck import law_report
+
+            law_report(check, job.feedback.part(0.8, 1)).write(outputs.file("REPORT"))
+        law = check.constants.law()
+        return outputs.results(
+            C_ZS=law.c_zs,
+            C_ZC=law.c_zc,
+            C_DS=law.c_ds,
+            C_DC=law.c_dc,
+            BEST_LAW=check.best_law,
+            VERDICT=check.verdict,
+        )

@@ -1,0 +1,63 @@
+"""Which levels of a mast are fitted."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import ZeroplaneError
+from ..mast.records import Profiles
+from ..mast.settings import MAX_HEIGHT
+from .options import ProfileSettings
+
+REFERENCE_HEIGHT = 10.0  # m
+# Only complete profiles are fitted, so a level with less than this share of the usual records would cost most.
+MIN_AVAILABILITY = 0.5
+
+
+def usable_levels(profiles: Profiles, settings: ProfileSettings) -> tuple[Profiles, list[str]]:
+    """Without the levels that no wind law covers or that are mostly empty, and a caution for each kind."""
+    heights = np.array(profiles.heights)
+    if heights.max(initial=0) > 5 * MAX_HEIGHT:
+        raise ZeroplaneError(
+            f"{profiles.station} has levels at {listed_heights(profiles.heights)}. Set HEIGHTS to their heights "
+            "in metres above the ground."
+        )
+    counts = (profiles.speeds > 0).sum(axis=0)
+    usual = np.sort(counts)[-2:].min(initial=len(profiles))
+    reasons = {
+        "inside the canopy (CANOPY_HEIGHT)": heights <= (settings.canopy_height or 0),
+        "not above DISPLACEMENT": heights <= (settings.displacement or 0),
+        "mostly without a speed": counts < MIN_AVAILABILITY * usual,
+    }
+    keep, cautions = np.ones(len(heights), bool), []
+    for reason, applies in reasons.items():
+        if (keep & applies).any():
+            cautions.append(
+                f"Levels left out as {reason}: {listed_heights(heights[keep & applies].tolist())}."
+            )
+        keep &= ~applies
+    if keep.sum() < 2:
+        raise ZeroplaneError(
+            " ".join(
+                [
+                    f"A profile needs two or more levels, and {profiles.station} has {keep.sum()} that can be used.",
+                    *cautions,
+                    "Check the heights; for one sonic anemometer use estimatesectors.",
+                ]
+            )
+        )
+    kept = tuple(heights[keep].tolist())
+    speeds, directions = profiles.speeds[:, keep], profiles.directions[:, keep]
+    return replace(profiles, heights=kept, speeds=speeds, directions=directions), cautions
+
+
+def reference_level(heights: Sequence[float]) -> int:
+    """The level nearest to 10 m, by ratio: the screens on speed and stability apply there."""
+    return int(np.argmin(np.abs(np.log(np.array(heights) / REFERENCE_HEIGHT))))
+
+
+def listed_heights(heights: Sequence[float]) -> str:
+    return ", ".join(f"{height:g}" for height in heights) + " m"

@@ -1,0 +1,114 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from support.profiles import NOTHING, SONIC, TEMPERATURE, as_profiles, mast
+from zeroplane.core.errors import ZeroplaneError
+from zeroplane.core.profile.options import ProfileScreens, ProfileSettings
+from zeroplane.core.profile.screening import screen_profiles
+from zeroplane.core.sectors import Division
+
+
+def screen(profiles, **settings):
+    return screen_profiles(profiles, ProfileSettings(**settings))
+
+
+def dropped(screened):
+    return {reason: count for reason, count in screened.profiles.provenance.dropped if count}
+
+
+def test_the_papers_screen_applies_to_urban_alone():
+    speeds = [[3, 4, 5], [3, np.nan, 5], [3, 4, 5], [3, 4, 5], [5, 4, 3], [3, 6, 3.5], [3, 4, 5]]
+    directions = np.full((7, 3), 355.0)
+    directions[2, 2], directions[3, 2] = 17.5, 18
+    inverse_l = np.array([0, 0, 0, 0, 0, 0, 0.01])
+    profiles = as_profiles(
+        (10, 20, 40), speeds, directions=directions, ustar=np.full(7, 0.5), inverse_l=inverse_l
+    )
+    assert dropped(screen(profiles, method="urban")) == {
+        "speed missing or 0 at a level": 1,
+        "|z/L| at 10 m above 0.075 (MAX_STABILITY)": 1,
+        "wind turns by more than 22.5° with height (MAX_TURN)": 1,
+        "speed does not rise with ln z at R² 0.5 (MIN_R2)": 2,
+    }
+    assert len(screen(profiles).profiles) == 6
+    assert len(screen(profiles, method="urban", screens=ProfileScreens(max_turn=360, min_r2=0)).profiles) == 5
+
+
+@pytest.mark.parametrize(
+    ("has", "expected"),
+    [
+        (SONIC + TEMPERATURE, ("obukhov", True, True)),
+        (TEMPERATURE, ("temperature", False, False)),
+        (("ustar",), ("wind", True, False)),
+        (NOTHING, ("wind", False, False)),
+    ],
+)
+def test_the_best_sign_of_stability_is_used(has, expected):
+    basis = screen(mast(has=has, days=2)).basis
+    assert (basis.stability, basis.measured_ustar, basis.corrected) == expected
+
+
+def test_a_sonic_that_seldom_worked_is_passed_over():
+    profiles = mast(days=2)
+    profiles.ustar[10:] = profiles.inverse_l[10:] = np.nan
+    assert screen(profiles).basis.stability == "wind"
+    assert 0 < len(screen(profiles, stability_source="obukhov").profiles) <= 10
+
+
+@pytest.mark.parametrize(("top", "kept"), [(20, 71), (4, 25)])
+def test_strong_wind_is_6_m_s_or_the_strongest_quarter(top, kept):
+    at_10 = np.arange(1, 101) * top / 100
+    assert len(screen(as_profiles((1, 10, 30), at_10[:, None] * [0.5, 1, 1.2])).profiles) == kept
+
+
+def test_temperature_keeps_the_near_neutral_profiles():
+    profiles = mast(has=SONIC + TEMPERATURE, noise=0, days=20)
+    kept = np.isin(profiles.time, screen(profiles, stability_source="temperature").profiles.time)
+    zeta = np.abs(80 * profiles.inverse_l)
+    assert kept[zeta < 0.08].all()
+    assert not kept[zeta > 0.5].any()
+
+
+@pytest.mark.parametrize(
+    ("settings", "caution"),
+    [({"canopy_height": 12.0}, "inside the canopy"), ({"displacement": 10.0}, "not above DISPLACEMENT")],
+)
+def test_levels_under_the_law_are_left_out(settings, caution):
+    screened = screen(mast(days=2), **settings)
+    assert screened.profiles.heights == (20, 40, 80)
+    assert caution in screened.cautions[0]
+
+
+def test_a_broken_level_does_not_take_the_records_with_it():
+    profiles = mast(days=2, heat=0)
+    profiles.speeds[5:, 2] = 0
+    screened = screen(profiles)
+    assert screened.profiles.heights == (10, 20, 80)
+    assert screened.cautions == ["Levels left out as mostly without a speed: 40 m."]
+    assert len(screened.profiles) > 60
+
+
+def test_one_sector_needs_no_vane():
+    profiles = replace(mast(days=2), direction=np.full(96, np.nan))
+    assert len(screen(profiles, division=Division.even(1)).profiles) > 0
+    with pytest.raises(ZeroplaneError, match="set SECTORS to 1"):
+        screen(profiles)
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"method": "urban"}, r"METHOD urban needs u\*.*simulation.*USTAR_COLUMN"),
+        ({"ustar_source": "measured"}, "USTAR_SOURCE is measured"),
+        ({"stability_source": "obukhov"}, "no Obukhov length or heat flux"),
+        ({"stability_source": "temperature"}, "no temperature at two known heights"),
+        ({"canopy_height": 50.0}, "two or more levels.*inside the canopy"),
+        ({"method": "urban", "ustar_source": "shear"}, "needs a measured u"),
+        ({"compare_z0": (0.0,)}, "COMPARE_Z0 must be above 0"),
+    ],
+)
+def test_what_is_missing_is_named(settings, message):
+    with pytest.raises(ZeroplaneError, match=message):
+        screen(mast(has=NOTHING, days=2), **settings)

@@ -1,0 +1,54 @@
+import pytest
+
+from support.feedback import Recorder
+from zeroplane.core.errors import ZeroplaneError
+from zeroplane.core.sector_reading import read_sector_table
+from zeroplane.core.sector_table import SectorRow, SectorTable
+from zeroplane.core.sectors import Sector
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text, log=None):
+        (tmp_path / "sectors.csv").write_text(text, encoding="utf-8")
+        return read_sector_table(tmp_path / "sectors.csv", (log or Recorder()).feedback)
+
+    return read
+
+
+@pytest.mark.parametrize("station", ["Zürich", "=1+1", '<b>"a", b</b>', "two\nlines", "007", "NA", "#4 mast"])
+def test_a_written_table_is_read_back_whole(tmp_path, station):
+    rows = [
+        SectorRow(station, "DJF", Sector(1, 270, 90), 0.5, 3.25, 6, 0.4, 0.6, 3, 3.5, "sector", "good", "", 99, "exact", {"r": 0.9}),
+        SectorRow(station, "DJF", Sector(2, 90, 270), note="Too few, records.", extra={"r": None}),
+    ]  # fmt: skip
+    SectorTable(rows, {"r": float}).write_csv(tmp_path / "sectors.csv")
+    assert read_sector_table(tmp_path / "sectors.csv") == SectorTable(rows, {"r": float})
+
+
+def test_a_typed_table_needs_only_edges_and_z0(read):
+    log = Recorder()
+    table = read("Dir_From;DIR_TO;z0 (m)\n0;180;0,25\n180;0;0\n", log)
+    assert [(row.period, row.sector, row.z0) for row in table.rows] == [
+        ("annual", Sector(1, 0, 180), 0.25),
+        ("annual", Sector(2, 180, 360), 0.0002),
+    ]
+    assert "water" in log.log
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("dir_from,dir_to,d\n0,360,1\n", "z0"),
+        ("dir_from,dir_to,z0\n", "no rows"),
+        ("dir_from,dir_to,z0\n0,360,rough\n", "row 1, z0 is 'rough'"),
+        ("dir_from,dir_to,z0\n0,360,-1\n", "row 1, z0"),
+        ("dir_from,dir_to,z0\n0,,1\n", "both edges"),
+        ("dir_from,dir_to,z0,period\n0,360,1,winter\n", "period must be one of"),
+        ("dir_from,dir_to,z0\n0,90,1\n0,90,2\n", "more than one row"),
+        ("dir_from,dir_to,z0 (cm)\n0,360,30\n", "not in metres"),
+    ],
+)
+def test_a_bad_table_is_refused_with_the_cause(read, text, cause):
+    with pytest.raises(ZeroplaneError, match=cause):
+        read(text)
