@@ -78,7 +78,7 @@ def gather(records: Records, unscreened: Records, settings: CheckSettings) -> Sa
         g for g in group_records(records, settings.division) if len(g.index) >= settings.screens.min_records
     ]
     for number, part in enumerate(full):
-        group[part.index], time[part.index] = number, part.days.dates[part.days.index]
+        group[part.index], time[part.index] = number, part.time
     kept = group >= 0
     records = records.screen(
         kept, f"in a sector with under {settings.screens.min_records} records (MIN_RECORDS)"

@@ -126,6 +126,6 @@ def search_d(fits: Sequence[LogFit]) -> FittedD:
     d_share, at_end = least(np.where(has_records[:, None], sum(fit.departure for fit in fits), np.nan))
     d = d_share * fits[0].heights[0]
     log_z0 = np.average([np.log(fit.z0(d)[ALL_DAYS]) for fit in fits], weights=[len(f.speeds) for f in fits])
-    dates = np.concatenate([fit.group.days.dates[fit.group.days.index] for fit in fits])
+    dates = np.concatenate([fit.group.time for fit in fits]).astype("datetime64[D]")
     sizes = np.unique(dates, return_counts=True)[1]
     return FittedD(d, interval(d, sizes), float(np.exp(log_z0)), bool(at_end[ALL_DAYS]))
