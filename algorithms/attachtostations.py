@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from qgis.core import QgsField, QgsFields, QgsPointXY, QgsWkbTypes
 
-from ..core.attach import bearing_labels, free_names, point_columns, point_values
+from ..core.attach import free_names, point_table
 from ..core.errors import require_positive, require_range
 from ..core.sector_table import SectorTable
 from ..core.stations import match_stations
@@ -71,19 +71,10 @@ class AttachToStations(Algorithm):
 def _points(
     job: Job, layer: StationLayer, table: SectorTable, matches: dict[int, str]
 ) -> tuple[Table, Shapes]:
-    """Points without a match are kept, with NULL values."""
-    labels, groups = bearing_labels(table.rows), table.by_station()
-    columns = point_columns(labels)
-    rows, features = [], []
-    for index, feature in enumerate(layer.features):
-        if index in matches:
-            values = [point_values(period, labels) for period in groups[matches[index]].values()]
-        else:
-            values = [{"station": layer.stations[index].name, "quality": "none"}]
-        rows += values
-        features += [feature] * len(values)
+    points, positions = point_table(table, layer.stations, matches)
+    features = [layer.features[index] for index in positions]
     # A GeoPackage takes a field called fid as its key, which would repeat with several periods.
-    taken = [*columns, "fid"] if len(rows) > len(layer.features) else list(columns)
+    taken = [*points.columns, "fid"] if len(features) > len(layer.features) else list(points.columns)
     own = QgsFields()
     for field, name in zip(layer.source.fields(), free_names(layer.source.fields().names(), taken)):
         if name != field.name():
@@ -96,7 +87,7 @@ def _points(
         own,
         [feature.attributes() for feature in features],
     )
-    return Table(columns, rows), shapes
+    return points, shapes
 
 
 def _wedges(

@@ -6,7 +6,9 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from .sector_table import QUALITIES, SectorRow
+from .sector_table import QUALITIES, SectorRow, SectorTable
+from .stations import Station
+from .table import Table
 
 SUMMARY_COLUMNS: dict[str, type] = {
     "station": str,
@@ -21,7 +23,21 @@ SECTOR_FIELDS = {"z0": ("z0", float), "d": ("d", float), "q": ("quality", str)}
 MIN_COVERED = 0.5
 
 
-def bearing_labels(rows: Iterable[SectorRow]) -> dict[float, str]:
+def point_table(table: SectorTable, stations: Sequence[Station], matches: dict[int, str]) -> tuple[Table, list[int]]:
+    """A row for each station and period, and the position of each row's station. One without a match is kept."""
+    labels, groups = _bearing_labels(table.rows), table.by_station()
+    rows, positions = [], []
+    for index, station in enumerate(stations):
+        if index in matches:
+            values = [_point_values(period, labels) for period in groups[matches[index]].values()]
+        else:
+            values = [{"station": station.name, "quality": "none"}]
+        rows += values
+        positions += [index] * len(values)
+    return Table(_point_columns(labels), rows), positions
+
+
+def _bearing_labels(rows: Iterable[SectorRow]) -> dict[float, str]:
     """The suffix of the fields of each centre bearing: '030', or '030_5' where degrees would collide."""
     centres = sorted({row.sector.centre for row in rows})
     labels = [f"{math.floor(centre + 0.5) % 360:03d}" for centre in centres]
@@ -32,13 +48,13 @@ def bearing_labels(rows: Iterable[SectorRow]) -> dict[float, str]:
     return dict(zip(centres, labels))
 
 
-def point_columns(labels: dict[float, str]) -> dict[str, type]:
+def _point_columns(labels: dict[float, str]) -> dict[str, type]:
     fields = SECTOR_FIELDS.items()
     by_sector = {f"{prefix}_{label}": kind for prefix, (_, kind) in fields for label in labels.values()}
     return {**SUMMARY_COLUMNS, **by_sector}
 
 
-def point_values(rows: Sequence[SectorRow], labels: dict[float, str]) -> dict[str, Any]:
+def _point_values(rows: Sequence[SectorRow], labels: dict[float, str]) -> dict[str, Any]:
     """The fields for the rows of one station and period."""
     by_sector = {
         f"{prefix}_{labels[row.sector.centre]}": getattr(row, column)

@@ -54,6 +54,15 @@ class Division:
         require_choice("PERIOD", self.period, PERIODS)
 
     @classmethod
+    def of(cls, count: int, start: float | None, edges: Sequence[float], period: str) -> Division:
+        """From SECTORS, SECTOR_START, SECTOR_EDGES and PERIOD. Edges replace the count."""
+        if len(edges) == 0:
+            return cls.even(count, start, period)
+        if start is not None:
+            raise ZeroplaneError("SECTOR_START and SECTOR_EDGES are both set. Leave one of them empty.")
+        return cls.from_edges(edges, period)
+
+    @classmethod
     def even(cls, count: int = DEFAULT_SECTORS, start: float | None = None, period: str = ANNUAL) -> Division:
         """Sectors of one width. Without a start the first is centred on north; a single one is 0-360."""
         require_range("SECTORS", count, 1, MAX_SECTORS)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from ...core.errors import ZeroplaneError
 from ...core.sectors import ANNUAL, DEFAULT_SECTORS, PERIODS, Division
 from .. import parameters as p
 from ..job import Job
@@ -31,9 +30,5 @@ def sector_parameters(*, periods: bool = True) -> list[p.Parameter]:
 
 
 def read_sectors(job: Job) -> Division:
-    edges, start = job.numbers("SECTOR_EDGES"), job.number("SECTOR_START")
-    if not edges:
-        return Division.even(job.integer("SECTORS"), start, job.text("PERIOD"))
-    if start is not None:
-        raise ZeroplaneError("SECTOR_START and SECTOR_EDGES are both set. Leave one of them empty.")
-    return Division.from_edges(edges, job.text("PERIOD"))
+    start, edges = job.number("SECTOR_START"), job.numbers("SECTOR_EDGES")
+    return Division.of(job.integer("SECTORS"), start, edges, job.text("PERIOD"))

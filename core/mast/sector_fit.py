@@ -114,7 +114,7 @@ class SectorFit:
     def _speed(self, z0: Floats, d: Floats) -> FloatArray:
         """The speed by the wind law as the procedure has it: S would be ln((z - d)/z0) in a perfect record."""
         with np.errstate(divide="ignore"):
-            residual = self._s(z0, d) - np.log((self.height - d) / z0)
+            residual = self._s(z0, d) - np.log(self.height - d) + np.log(z0)
         return np.asarray(self.records.speed - self.records.ustar / KARMAN * residual)
 
 

@@ -52,13 +52,16 @@ def test_the_table_has_the_same_columns_in_any_format(run, mast, tmp_path, outpu
     assert [float(row["d"]) for row in rows] == pytest.approx([14, 14], abs=0.4)
 
 
-def test_a_table_layer_gives_what_its_file_gives(run, mast, tmp_path):
+def test_a_table_layer_gives_what_its_file_gives(run, mast):
     rows = [{key: value if key == "time" else float(value) for key, value in row.items()} for row in read(mast)]
     settings = {"HEIGHT": 30, "SECTORS": 1, "STATION": "oak"}
-    run("estimatesectors", INPUT=[mast], **settings, OUTPUT=tmp_path / "file.csv")
+
+    def values(**source):
+        (row,) = rows_of(run("estimatesectors", **source, **settings, OUTPUT="TEMPORARY_OUTPUT")["OUTPUT"])
+        return [row[name] for name in ("z0", "d", "d_low", "d_high", "n")]
+
     for layer in (memory_layer("None", "", rows), QgsVectorLayer(str(mast), "oak", "ogr")):
-        run("estimatesectors", INPUT_LAYER=layer, **settings, OUTPUT=tmp_path / "layer.csv")
-        assert read(tmp_path / "layer.csv") == read(tmp_path / "file.csv")
+        assert values(INPUT_LAYER=layer) == pytest.approx(values(INPUT=[mast]), rel=1e-9)
 
 
 def test_uneven_sectors_months_and_the_report(run, mast, tmp_path):

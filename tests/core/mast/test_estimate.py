@@ -19,11 +19,14 @@ def rows_for(records, mast=MAST, sectors=1, period="annual", log=None, **setting
     return estimate_sectors([records], settings, (log or Recorder()).feedback).table.rows
 
 
+def screened(records):
+    return records.select((records.speed >= 1.5) & (records.ustar >= 0.2) & (abs(30 * records.inverse_l) <= 1))
+
+
 @pytest.fixture(scope="module")
 def noisy():
-    """z 30, z0 1.5, d 14, with only such records as pass the default screens."""
-    records = as_records(simulate())
-    return records.select((records.speed >= 1.5) & (records.ustar >= 0.2) & (abs(30 * records.inverse_l) <= 1))
+    """z 30, z0 1.5, d 14."""
+    return screened(as_records(simulate()))
 
 
 def s_of(records, z0, d):
@@ -107,7 +110,8 @@ def test_records_that_cannot_give_d_fall_back_and_say_so(records, reason):
     (with_canopy,) = rows_for(records, Mast(30, canopy_height=18))
     assert (with_canopy.d, with_canopy.d_source, with_canopy.h) == (12, "canopy", 18)
     assert with_canopy.quality != "good"
-    assert with_canopy.z0 == pytest.approx(18 * np.exp(-s_of(records, with_canopy.z0, 12).mean()), rel=0.02)
+    s = s_of(screened(records), with_canopy.z0, 12)
+    assert with_canopy.z0 == pytest.approx(18 * np.exp(-s.mean()), rel=0.002)
     assert with_canopy.extra["d_fit"] == row.extra["d_fit"] != 12
 
 
