@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,14 +12,31 @@ from .feedback import LOGGING, Feedback
 from .sector_table import COLUMNS, QUALITIES, WATER_Z0, SectorRow, SectorTable
 from .sectors import ANNUAL, PERIOD_MONTHS, Sector
 from .stations import name_key
-from .table import Row, Table, column_key, read_csv, require_metres
+from .table import (
+    D_SYNONYMS,
+    Row,
+    Table,
+    column_key,
+    column_keys,
+    read_csv,
+    require_metres,
+    require_rows_in_metres,
+)
 from .text.cells import NUMBER, to_number, to_text
 
 REQUIRED = ("dir_from", "dir_to", "z0")
 LENGTHS = ("z0", "d", "h", "z0_low", "z0_high", "d_low", "d_high")
-PERIOD_BY_KEY = {name_key(name): name for name in PERIOD_MONTHS}
+SYNONYMS = {**D_SYNONYMS, "month": "period", "season": "period"}
+MONTHS = "january february march april may june july august september october november december"
+PERIOD_BY_KEY = {
+    **{name_key(name): name for name in PERIOD_MONTHS},
+    **{key: str(number) for number, name in enumerate(MONTHS.split(), 1) for key in (name, name[:3])},
+}
+# Beyond any building, so a larger length is a marker such as 999.
+MAX_LENGTH = 900.0  # m
 # The row id that a GeoPackage adds is not the producer's column.
 IGNORED = ("fid",)
+GROUPED_THOUSANDS = re.compile(r"[1-9]\d{0,2}([,.'’\s]\d{3})+")
 
 
 def read_sector_table(path: Path, feedback: Feedback = LOGGING) -> SectorTable:
@@ -28,13 +46,16 @@ def read_sector_table(path: Path, feedback: Feedback = LOGGING) -> SectorTable:
 
 def parse_sector_table(table: Table, name: str, feedback: Feedback = LOGGING) -> SectorTable:
     """Check and type a table's rows. Only dir_from, dir_to and z0 must be there; other columns are kept."""
-    keys = {column: column_key(column) for column in table.columns if column_key(column) not in IGNORED}
+    keys = column_keys(table, SYNONYMS, f"'{name}'", feedback)
+    keys = {column: key for column, key in keys.items() if key not in IGNORED}
     if missing := [column for column in REQUIRED if column not in keys.values()]:
         raise ZeroplaneError(
             f"'{name}' is not a sector table: it has no column {', '.join(missing)}. "
             f"Its columns are {', '.join(table.columns) or 'none'}."
         )
     require_metres([column for column, key in keys.items() if key.split("_")[0] in LENGTHS], name)
+    require_rows_in_metres(table, name)
+    _refuse_numbered_seasons(table, keys, name)
     if not table.rows:
         raise ZeroplaneError(f"The sector table '{name}' has no rows.")
     extras = {key: _kind(table, column) for column, key in keys.items() if key not in COLUMNS}
@@ -46,6 +67,13 @@ def parse_sector_table(table: Table, name: str, feedback: Feedback = LOGGING) ->
         feedback.warn(f"'{name}' has z0 = 0 in {water} rows. That is taken to mean water, {WATER_Z0} m.")
         rows = [replace(row, z0=WATER_Z0) if row.z0 == 0 else row for row in rows]
     return SectorTable(_identified(rows, name), extras)
+
+
+def _refuse_numbered_seasons(table: Table, keys: dict[str, str], name: str) -> None:
+    """AERSURFACE numbers the seasons 1 to 4, which as periods would be January to April."""
+    seasons = [column for column, key in keys.items() if (key, column_key(column)) == ("period", "season")]
+    if any(NUMBER.fullmatch(to_text(row.get(column))) for column in seasons for row in table.rows):
+        raise ZeroplaneError(f"'{name}' numbers its seasons. Write them as DJF, MAM, JJA and SON.")
 
 
 def _kind(table: Table, column: str) -> type:
@@ -60,17 +88,22 @@ def _row(cells: Row, extras: dict[str, type], where: str) -> SectorRow:
     def value(column: str, kind: type = float) -> Any:
         if kind is str:
             return to_text(cells.get(column))
+        if column == "n" and GROUPED_THOUSANDS.fullmatch(text := to_text(cells.get(column))):
+            return int(re.sub(r"\D", "", text))
         number = to_number(cells.get(column), f"In {where}, {column}")
         return None if number is None else kind(number)
 
-    start, end = value("dir_from"), value("dir_to")
+    start, end = (
+        to_number(value(column, str).rstrip("° "), f"In {where}, {column}")
+        for column in ("dir_from", "dir_to")
+    )
     if start is None or end is None:
         raise ZeroplaneError(f"In {where}, dir_from or dir_to is empty. Every row needs both edges.")
     require_range(f"In {where}, dir_from", start, -360, 360)
-    require_range(f"In {where}, dir_to", end, -360, 360)
+    require_range(f"In {where}, dir_to", end, -360, max(start + 360, 360))
     lengths = {column: value(column) for column in LENGTHS}
     for column in ("z0", "d", "h"):
-        require_range(f"In {where}, {column}", lengths[column], 0)
+        require_range(f"In {where}, {column}", lengths[column], 0, MAX_LENGTH)
     period = PERIOD_BY_KEY.get(name_key(value("period", str) or ANNUAL), value("period", str))
     require_choice(f"In {where}, period", period, PERIOD_MONTHS)
     quality = value("quality", str).casefold() or None

@@ -18,15 +18,17 @@ from .text.decoding import LEGACY_ENCODING, detect_encoding, read_bytes
 
 SEPARATORS = (",", ";", "\t", "|", " ")
 HEADER_SEARCH_LINES = 100
-OTHER_LENGTHS = r"[cmdk]m|(centi|milli)met(re|er)s?|ft|feet|in|inch(es)?"
-OTHER_LENGTH_UNIT = re.compile(rf"[(\[]\s*(in )?({OTHER_LENGTHS})\s*[)\]]$", re.I)
-UNIT = re.compile(rf"{OTHER_LENGTHS}|m|met(re|er)s?|°|deg(rees?)?|%|m/s|units?|-*", re.I)
+OTHER_LENGTHS = r"[cmdk]m|(centi|milli)met(re|er)s?|ft|feet|inch(es)?|in(?=\.?\s*([)\]]|$))"
+# In brackets: another unit, or a multiple of the metre, as in (10^-2 m) and (m x 100).
+OTHER_LENGTH_UNIT = re.compile(rf"[(\[].*(\b({OTHER_LENGTHS})\b|10\s*(\^|⁻|-\d\s*m)|[x×*/]\s*100)", re.I)
+UNIT = re.compile(rf"({OTHER_LENGTHS}|m|met(re|er)s?|°|deg(rees?)?|%|m/s|units?|-*)\.?", re.I)
 # Letters of another alphabet, read as Western European, come out as runs of accented ones.
 OTHER_ALPHABET = re.compile(r"[^\x00-\x7f]{3}")
 INVISIBLE = str.maketrans(
     {"\N{NO-BREAK SPACE}": " ", "\N{ZERO WIDTH SPACE}": None, "\ufeff": None, "\0": None}
 )
 SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+D_SYNONYMS = dict.fromkeys(("d_m", "d0", "zd", "displacement", "displacement_height"), "d")
 END = "end"  # a line added after the last, which an open quote would swallow
 Row = Mapping[str, Any]
 
@@ -71,6 +73,24 @@ def require_metres(columns: Iterable[str], table: str) -> None:
             )
 
 
+def require_rows_in_metres(table: Table, name: str) -> None:
+    """Refuse a table whose column of units gives another length than the metre."""
+    for column in (column for column in table.columns if column_key(column) in ("unit", "units")):
+        require_metres({f"{column} ({row.get(column)})" for row in table.rows}, name)
+
+
+def column_keys(
+    table: Table, synonyms: Mapping[str, str], where: str, feedback: Feedback = LOGGING
+) -> dict[str, str]:
+    """The `column_key` of each column. A synonym stands for a column that is not there, and is logged."""
+    keys = {column: column_key(column) for column in table.columns}
+    for column, key in keys.items():
+        if key in synonyms and synonyms[key] not in keys.values():
+            keys[column] = synonyms[key]
+            feedback.info(f"In {where}, the column '{column}' is taken as {synonyms[key]}.")
+    return keys
+
+
 def read_csv(path: Path, required: Collection[str], feedback: Feedback = LOGGING) -> Table:
     """Read a small text table, every cell as text, whatever its encoding and separator.
 
@@ -93,7 +113,7 @@ def read_csv(path: Path, required: Collection[str], feedback: Feedback = LOGGING
     found = next(
         (f"Its first line is: {line.strip()[:200]}" for line in lines if line.strip()), "It is empty."
     )
-    raise ZeroplaneError(f"{path} needs a header line with the columns {', '.join(required)}. {found}")
+    raise ZeroplaneError(f"{path} needs a header line that names {', '.join(required)}. {found}")
 
 
 def _decoded(path: Path, feedback: Feedback) -> str:

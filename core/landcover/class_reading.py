@@ -11,7 +11,7 @@ from ..errors import ZeroplaneError, require_choice, require_range
 from ..feedback import LOGGING, Feedback
 from ..sector_table import WATER_Z0
 from ..stations import listed
-from ..table import Row, Table, column_key, read_csv, require_metres
+from ..table import D_SYNONYMS, Row, Table, column_keys, read_csv, require_metres, require_rows_in_metres
 from ..text.cells import to_number, to_text
 from .classes import ELEMENTS, LENGTHS, QUANTITIES, VARIANTS, ClassTable, LandClass, Values, code_key
 from .options import CUSTOM, FIVE_SEASONS, SCHEME_TITLES
@@ -25,9 +25,9 @@ COLUMNS = (
 REMARKS = ("fid", "source", "derived", "z0_table", "factor", "z0_low", "z0_high", "informed", "share")
 SYNONYMS = {
     **dict.fromkeys(("z0_m", "z_0", "zo", "roughness", "roughness_length"), "z0"),
-    **dict.fromkeys(("d_m", "d0", "zd", "displacement", "displacement_height"), "d"),
+    **D_SYNONYMS,
     **dict.fromkeys(("h_m", "zh", "height", "element_height"), "h"),
-    **dict.fromkeys(("bowen_ratio",), "bowen"),
+    "bowen_ratio": "bowen",
 }
 # Far beyond any real surface, so a larger value is in another unit, or a marker such as 999.
 LIMITS = {"z0": 20.0, "d": 500.0, "h": 900.0, "albedo": 1.0, "bowen": 100.0}
@@ -65,6 +65,11 @@ def parse_class_table(table: Table, name: str, feedback: Feedback = LOGGING) -> 
         raise ZeroplaneError(f"The class table '{name}' has no row with a code and a z0.")
     if blank:
         feedback.warn(f"The class table '{name}' has no values for {listed(blank)}; those rows are left out.")
+    if low := [item.code for item in classes.values() if 0 < item.lengths()[2] < item.lengths()[0]]:
+        feedback.warn(
+            f"In the class table '{name}', z0 of {listed(low)} is above h, and is usually about a tenth of it. "
+            "Check the order and the units of the columns."
+        )
     if edited:
         feedback.warn(
             f"In the class table '{name}', z0 of {listed(edited)} is not used, because each season has a "
@@ -75,11 +80,7 @@ def parse_class_table(table: Table, name: str, feedback: Feedback = LOGGING) -> 
 
 def _keys(table: Table, name: str, feedback: Feedback) -> dict[str, str]:
     """What each column that is used holds."""
-    keys = {column: column_key(column) for column in table.columns}
-    for column, key in keys.items():
-        if key in SYNONYMS and SYNONYMS[key] not in keys.values():
-            keys[column] = SYNONYMS[key]
-            feedback.info(f"In the class table '{name}', the column '{column}' is taken as {SYNONYMS[key]}.")
+    keys = column_keys(table, SYNONYMS, f"the class table '{name}'", feedback)
     found = {"code": "code" in keys.values(), "z0": {"z0", "z0_summer"} & set(keys.values())}
     if missing := [column for column in found if not found[column]]:
         raise ZeroplaneError(
@@ -88,6 +89,7 @@ def _keys(table: Table, name: str, feedback: Feedback) -> dict[str, str]:
         )
     used = {column: key for column, key in keys.items() if key in COLUMNS}
     require_metres([column for column, key in used.items() if key.split("_")[0] in LENGTHS], name)
+    require_rows_in_metres(table, name)
     if unused := [column for column, key in keys.items() if key not in {*COLUMNS, *REMARKS}]:
         feedback.info(f"In the class table '{name}', these columns are not used: {listed(unused)}.")
     return used

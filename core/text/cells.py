@@ -19,9 +19,9 @@ def to_number(value: object, where: str) -> float | None:
     text = "" if value is None else str(value).strip().replace("\N{MINUS SIGN}", "-")
     if text.casefold() in EMPTY_MARKERS:
         return None
-    if not NUMBER.fullmatch(text):
+    if not NUMBER.fullmatch(text) or math.isinf(number := float(text.replace(",", "."))):
         raise ZeroplaneError(f"{where} is '{text}', which is not a number. Write it like 0.25 or 0,25.")
-    return float(text.replace(",", "."))
+    return number
 
 
 def to_numbers(text: str, where: str) -> list[float]:
@@ -30,6 +30,11 @@ def to_numbers(text: str, where: str) -> list[float]:
     if ";" in text:
         items = text.split(";")
     elif re.search(r"\s", text) and "." not in text:
+        if re.search(r"\d,\d", text) and re.search(r",\s|\s,", text):
+            raise ZeroplaneError(
+                f"{where} is '{text}', in which a comma may or may not be a decimal mark. "
+                "Put semicolons between the numbers."
+            )
         items = re.split(r",?\s+,?\s*", text)
     else:
         items = re.split(r"[,\s]+", text)

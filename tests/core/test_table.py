@@ -76,11 +76,23 @@ def test_names_in_another_code_page_give_a_warning_and_western_ones_do_not(read)
     assert not western.warnings
 
 
-@pytest.mark.parametrize("head", ["dir_from,dir_to,z0 (cm)", "dir_from,dir_to,z0\ndeg,deg,cm"])
+@pytest.mark.parametrize(
+    "head",
+    [
+        *(f"z0 {unit}" for unit in ("(cm)", "[mm.]", "(mean, cm)", "[ft] (fit)", "(in)", "(in cm)")),
+        *("z0 (10^-2 m)", "z0 (m x 100)", "z0\ndeg;deg;cm", "z0\n[°];[°];[in]", "z0;unit\n0;90;5;cm"),
+    ],
+)
 def test_lengths_in_another_unit_are_not_taken_for_metres(tmp_path, head):
-    (tmp_path / "sectors.csv").write_text(f"{head}\n0,360,5\n")
-    with pytest.raises(ZeroplaneError, match=r"z0 \(cm\).*not in metres"):
+    (tmp_path / "sectors.csv").write_text(f"dir_from;dir_to;{head}\n90;360;5\n", encoding="utf-8")
+    with pytest.raises(ZeroplaneError, match="not in metres"):
         read_sector_table(tmp_path / "sectors.csv")
+
+
+@pytest.mark.parametrize("column", ["z0 (in m)", "z0 [m] (in summer)", "z0 (at 10 m)", "z0 (2010-2020)"])
+def test_other_remarks_in_brackets_are_no_unit(tmp_path, column):
+    (tmp_path / "sectors.csv").write_text(f"dir_from,dir_to,{column},unit\n0,360,0.5,m\n")
+    assert read_sector_table(tmp_path / "sectors.csv").rows[0].z0 == 0.5
 
 
 def test_column_keys():

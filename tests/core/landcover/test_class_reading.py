@@ -76,3 +76,8 @@ def test_the_log_names_what_was_passed_over(read, log):
 def test_an_edited_z0_that_the_seasons_override_is_pointed_out(read, log, z0, warned):
     read(f"code,z0,z0_winter,z0_spring,z0_summer,z0_autumn\n1,{z0},0.1,0.2,0.3,0.4\n")
     assert bool(log.warnings) == warned
+
+
+def test_z0_above_h_is_questioned(read, log):
+    read("code,z0,h\n1,15,1.5\n2,0.01,0\n")
+    assert "z0 of '1' is above h" in log.warnings[0]

@@ -13,7 +13,7 @@ def test_numbers_as_people_type_them(text, number):
     assert to_number(text, "z0") == number
 
 
-@pytest.mark.parametrize("text", ["3 m", "1,234.5", "inf", "1_000"])
+@pytest.mark.parametrize("text", ["3 m", "1,234.5", "inf", "1e999", "1_000"])
 def test_anything_else_is_refused(text):
     with pytest.raises(ZeroplaneError, match="z0 is"):
         to_number(text, "z0")
@@ -28,12 +28,18 @@ def test_anything_else_is_refused(text):
         ("0,5; 1,5", [0.5, 1.5]),
         ("0,5 1,5", [0.5, 1.5]),
         ("[10, 20.5]", [10, 20.5]),
-        ("10,20, 40", [10, 20, 40]),
+        ("2.5,20, 40", [2.5, 20, 40]),
         ("30,150,270 ", [30, 150, 270]),
     ],
 )
 def test_lists(text, numbers):
     assert to_numbers(text, "HEIGHTS") == numbers
+
+
+@pytest.mark.parametrize("text", ["10,20, 40", "0,5, 1,5"])
+def test_a_list_whose_commas_can_be_read_two_ways_is_refused(text):
+    with pytest.raises(ZeroplaneError, match=r"HEIGHTS is .* semicolons"):
+        to_numbers(text, "HEIGHTS")
 
 
 @given(st.text("'=+-@a1 \t"))
