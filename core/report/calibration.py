@@ -28,8 +28,9 @@ METHOD = (
     "Each class gets one factor for all seasons, from a Bayesian linear regression on ln z0. The factor starts "
     "at 1, as uncertain as the table's error says, and moves only as far as the sectors demand. A class is "
     "informed if the sectors at least halve that uncertainty. A class that no sector sees keeps its value.",
-    "A sector's error is its 90 % interval together with a scatter that no class table can explain, which is "
-    "estimated from the sectors. The periods of one sector are averaged and count once.",
+    "A sector's error is its 90 % interval, a scatter that no class table can explain and, with several masts, a "
+    "bias that all sectors of a mast share. Both are estimated from the sectors. The periods of one sector are "
+    "averaged and count once.",
     f"The error after calibration comes from fits that did not see the sector, in up to {MAX_FOLDS} folds. "
     "Neighbouring sectors share ground and a sensor, so only left-out stations show how well the values travel.",
     "A mast's footprint changes with height and stability, and the weights do not. A wrong sensor height or d "
@@ -110,7 +111,14 @@ def _errors(page: Page, result: Calibration, feedback: Feedback) -> None:
             if misfit is not None
         ),
     )
-    page.paragraph(f"The scatter that no class table explains is a factor of {math.exp(result.scatter):.2f}.")
+    page.paragraph(
+        f"What no class table explains is a factor of {math.exp(result.fit.scatter):.2f} between sectors"
+        + (
+            f", and of {math.exp(result.fit.bias):.2f} between stations."
+            if result.fit.bias
+            else ". With one station, the intervals leave out any error that all its sectors share."
+        )
+    )
     page.figure(
         _sector_figure(result),
         "Each sector's z0 from the map against the sector table's, with its interval.",

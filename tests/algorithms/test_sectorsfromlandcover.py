@@ -11,7 +11,8 @@ from support.paths import data
 from support.rasters import NORTH, UTM, WEST, write_raster
 
 CASES = list(aersurface.cases(str))
-WOOD = f"POLYGON(({WEST} {NORTH}, {WEST + 4000} {NORTH}, {WEST + 4000} {NORTH - 4000}, {WEST} {NORTH - 4000}, {WEST} {NORTH}))"
+EAST, SOUTH = WEST + 4000, NORTH - 4000
+WOOD = f"POLYGON(({WEST} {NORTH}, {EAST} {NORTH}, {EAST} {SOUTH}, {WEST} {SOUTH}, {WEST} {NORTH}))"
 
 
 def raleigh():
@@ -40,10 +41,7 @@ def test_epas_own_case_through_qgis_process_from_a_compressed_file_to_aermet(qgi
     case, packed, table = "rdu_epa_case_sfc.txt", tmp_path / "packed.tif", tmp_path / "sectors.csv"
     options = ["-q", "-co", "COMPRESS=DEFLATE", "-co", "TILED=YES"]
     subprocess.run(["gdal_translate", *options, data(aersurface.LAND_COVER), packed], check=True)
-    stations = tmp_path / "stations.geojson"
-    stations.write_text(
-        f'{{"type": "Point", "coordinates": [{aersurface.LONGITUDE}, {aersurface.LATITUDE}]}}'
-    )
+    stations = aersurface.write_station(tmp_path)
     parameters = {**aersurface.cases(data)[case], "LAND_COVER": packed}
     qgis_process.run("sectorsfromlandcover", STATIONS=stations, OUTPUT=table, **parameters)
     reference = aersurface.site_chars(data(f"reference/{case}"))
@@ -81,24 +79,8 @@ def test_real_rasters_run_as_they_are(run, file, place, z0):
 def test_corine_polygons_with_text_codes_agree_with_their_raster(run, tmp_path):
     polygons, raster = data("geo/landcover/clc.gpkg"), tmp_path / "clc.tif"
     layer = QgsVectorLayer(str(polygons))
-    subprocess.run(
-        [
-            "gdal_rasterize",
-            "-q",
-            "-l",
-            "clc",
-            "-a",
-            "CODE_18",
-            "-ot",
-            "Int16",
-            "-tr",
-            "5",
-            "5",
-            polygons,
-            raster,
-        ],
-        check=True,
-    )
+    options = ["-q", "-l", "clc", "-a", "CODE_18", "-ot", "Int16", "-tr", "5", "5"]
+    subprocess.run(["gdal_rasterize", *options, polygons, raster], check=True)
     centre = layer.extent().center()
     common = {"STATIONS": points(layer.crs().authid(), A=(centre.x(), centre.y())), "OUTPUT": "memory:"}
     burnt = rows_of(run("sectorsfromlandcover", LAND_COVER=raster, **common)["OUTPUT"])

@@ -1,7 +1,5 @@
 """The four AERSURFACE 24142 runs at Raleigh-Durham airport, as parameters of sectorsfromlandcover."""
 
-import numpy as np
-
 LONGITUDE, LATITUDE = -78.7819, 35.8923
 LAND_COVER = "geo/raleigh/rdu_2021_lc.tif"
 # The columns of a SITE_CHAR line, with their printed decimals.
@@ -38,5 +36,7 @@ def printed(rows):
     return [[f"{float(row[name]):.{places}f}" for name, places in DECIMALS.items()] for row in rows]
 
 
-def largest_z0_difference(rows, reference):
-    return np.abs([float(row["z0"]) - float(line[2]) for row, line in zip(rows, reference)]).max()
+def write_station(folder):
+    path = folder / "station.geojson"
+    path.write_text(f'{{"type": "Point", "coordinates": [{LONGITUDE}, {LATITUDE}]}}')
+    return path

@@ -36,12 +36,12 @@ def painted(classes, values):
     return np.vectorize(lambda code: values.get(code, np.nan), otypes=[float])(np.arange(256))[classes]
 
 
-def measured_rows(classes, cell, masts, truth=TRUE_Z0, noise=0.0, scatter=0.0, seed=0):
+def measured_rows(classes, cell, masts, truth=TRUE_Z0, noise=0.0, scatter=0.0, seed=0, radius=1000):
     """Rows of a sector table. The intervals own up to `noise` in ln z0, but not to `scatter`."""
     random, ln_z0 = np.random.default_rng(seed), np.log(painted(classes, truth))
     rows = []
     for name, (x, y) in masts.items():
-        for index, mean in enumerate(sector_means(ln_z0, cell, x, y)):
+        for index, mean in enumerate(sector_means(ln_z0, cell, x, y, radius)):
             z0 = math.exp(mean + random.normal(0, math.hypot(noise, scatter)))
             edges = {"dir_from": (30.0 * index - 15) % 360, "dir_to": 30.0 * index + 15}
             interval = {"z0_low": z0 * math.exp(-1.645 * noise), "z0_high": z0 * math.exp(1.645 * noise)}

@@ -70,16 +70,18 @@ def calibrate_classes(
         raise ZeroplaneError(
             f"'{cover.name}' covers less than half of every usable sector. Use a larger map or a smaller RADIUS."
         )
+    names = [item.station for item in observations]
     regression = Regression(
         np.array([item.shares for item in observations]),
         np.log([item.measured / item.tabulated for item in observations]),
         np.array([item.spread for item in observations]),
+        np.unique(names, return_inverse=True)[1],
         math.log(settings.table_error),
     )
     # Classes that no sector sees stay out of the sums, and so keep their values exactly.
     seen = np.flatnonzero(regression.shares.any(axis=0))
     regression = replace(regression, shares=regression.shares[:, seen])
-    fit, names = regression.fit(), [item.station for item in observations]
+    fit = regression.fit()
     errors = Errors(
         regression.misfit,
         regression.left_out(range(len(names)), feedback.part(0.8, 0.9)),
@@ -90,7 +92,7 @@ def calibrate_classes(
     if left_out:
         cautions.append(f"Rows of the sector table that are left out: {count_reasons(left_out)}.")
     result = Calibration(
-        cover.table, classes, observations, errors, fit.scatter, left_out, selection.from_maps, cautions
+        cover.table, classes, observations, errors, fit, left_out, selection.from_maps, cautions
     )
     feedback.info(
         f"Measured z0 is taken from the column {NEUTRAL if NEUTRAL in table.extra_columns else 'z0'}."

@@ -81,7 +81,7 @@ class Calibration:
     classes: Sequence[ClassResult]
     observations: Sequence[Observation]
     errors: Errors
-    scatter: float
+    fit: Fit
     left_out: Sequence[tuple[SectorRow, str]]
     from_maps: bool
     input_cautions: Sequence[str]

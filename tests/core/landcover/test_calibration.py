@@ -172,14 +172,17 @@ def test_with_known_errors_the_fit_is_ridge_regression():
     spread = random.uniform(50, 100, 8)  # so large that no scatter matters
     stacked = np.vstack([shares / spread[:, None], np.eye(3) / 40])
     expected = np.linalg.lstsq(stacked, np.r_[misfit / spread, 0, 0, 0], rcond=None)[0]
-    assert Regression(shares, misfit, spread, 40).fit().shift == pytest.approx(expected, rel=1e-3)
+    assert Regression(shares, misfit, spread, np.arange(8) // 3, 40).fit().shift == pytest.approx(
+        expected, rel=1e-3
+    )
 
 
 def test_intervals_hold_the_truth_nine_times_in_ten_and_left_out_errors_are_honest():
     random, held, fitted, left_out = np.random.default_rng(2), [], [], []
     for site in range(150):
         shares, truth = random.dirichlet(np.full(5, 0.5), 12), random.normal(0, 0.9, 5)
-        regression = Regression(shares, shares @ truth + random.normal(0, 0.3, 12), np.full(12, 0.1), 0.9)
+        misfit = shares @ truth + random.normal(0, 0.3, 12)
+        regression = Regression(shares, misfit, np.full(12, 0.1), np.zeros(12, int), 0.9)
         fit = regression.fit()
         held += list(abs(fit.shift - truth) < 1.645 * fit.spread)
         if site < 30:
@@ -187,3 +190,21 @@ def test_intervals_hold_the_truth_nine_times_in_ten_and_left_out_errors_are_hone
             left_out.append(rms(regression.left_out(range(12), LOGGING)))
     assert 0.86 < np.mean(held) < 0.94
     assert np.mean(fitted) < 0.3 < np.mean(left_out)
+
+
+def test_a_bias_of_each_mast_is_found_and_widens_the_intervals():
+    random, station, held, biases = np.random.default_rng(3), np.arange(96) % 8, [], []
+    for _ in range(100):
+        shares, truth = random.dirichlet(np.full(4, 0.5), 96), random.normal(0, 0.9, 4)
+        misfit = shares @ truth + random.normal(0, 0.3, 8)[station] + random.normal(0, 0.1, 96)
+        fit = Regression(shares, misfit, np.full(96, 0.1), station, 0.9).fit()
+        held += list(abs(fit.shift - truth) < 1.645 * fit.spread)
+        biases.append(fit.bias)
+    assert 0.8 < np.mean(held) < 0.96
+    assert np.mean(biases) == pytest.approx(0.3, rel=0.15)
+
+
+def test_masts_that_share_no_class_each_determine_their_own():
+    station = np.arange(24) // 12
+    fit = Regression(np.eye(2)[station], np.log([3, 0.5])[station], np.full(24, 0.1), station, 0.9).fit()
+    assert np.exp(fit.shift) == pytest.approx([3, 0.5], rel=0.04)
