@@ -56,8 +56,14 @@ class CheckStabilityLaw(Algorithm):
         )
         return [
             *record_source_parameters(),
-            p.number("HEIGHT", tr("Height of the sensor (m above ground)"), required=True),
-            p.number("CANOPY_HEIGHT", tr("Height of the trees, crops or buildings (m)"), required=True),
+            p.explained(
+                p.number("HEIGHT", tr("Height of the sensor (m above ground)"), required=True),
+                tr("Above the ground, not above the canopy or the sea."),
+            ),
+            p.explained(
+                p.number("CANOPY_HEIGHT", tr("Height of the trees, crops or buildings (m)"), required=True),
+                tr("Their mean height round the mast: the h of h/L."),
+            ),
             *sector_parameters(),
             *p.advanced(displacement, law),
             *screen_parameters(Screens()),

@@ -33,7 +33,8 @@ class FitProfile(Algorithm):
                 "The logarithmic law holds from about 1.6 canopy heights to about 100 m, over even ground. "
                 "Leave other levels out. Without a measured u*, z0 is extrapolated from the shear, and an "
                 "error of 1 per cent in one anemometer can double it where the levels are high or close "
-                "together. The intervals cover sampling error only; the column z0_calib shows this one."
+                "together. The intervals allow for that, but not for an assumed d or for stability that was "
+                "not measured."
             ),
             sources=tr(
                 "Monin-Obukhov similarity with the Businger-Dyer functions. For urban, the paper by Pelliccioni, "
@@ -96,9 +97,7 @@ def _fit_parameters() -> list[p.Parameter]:
                 tr("Standard error of each anemometer (%)"),
                 o.ProfileSettings.calibration_error,
             ),
-            tr(
-                "It decides whether the levels can show d, and lowers the quality of a z0 that it could upset."
-            ),
+            tr("It widens the intervals, and decides whether the levels can show d."),
         ),
         p.explained(
             p.text("COMPARE_Z0", tr("Roughness lengths to compare in the report (m)")),
@@ -124,7 +123,7 @@ def _screen_parameters() -> list[p.Parameter]:
             p.number("MAX_STABILITY", tr("Largest |z/L| at the level nearest to 10 m")),
             tr(
                 "Left empty, it is set so that |z/L| at the top level is at most 1 for log with L, 0.2 for log "
-                "with temperatures, and 0.3 for urban."
+                "with temperatures (at 100 m, if the top is higher), and 0.3 for urban."
             ),
         ),
         p.explained(

@@ -41,9 +41,18 @@ class WindProfile(Algorithm):
             p.explained(
                 p.text("HEIGHTS", tr("Heights (m above ground)"), required=True), tr("Such as 10, 50, 100.")
             ),
-            p.number("USTAR", tr("Friction velocity (m/s)")),
-            p.number("SPEED", tr("Or a reference wind speed (m/s)")),
-            p.number("SPEED_HEIGHT", tr("Height of the reference speed (m above ground)")),
+            p.explained(
+                p.number("USTAR", tr("Friction velocity u* (m/s)")),
+                tr("The same for every row. Give either this, or a reference speed with its height."),
+            ),
+            p.explained(
+                p.number("SPEED", tr("Or a reference wind speed (m/s)")),
+                tr("At the station itself, not at another site. Each row gets the u* that gives this speed."),
+            ),
+            p.explained(
+                p.number("SPEED_HEIGHT", tr("Height of the reference speed (m above ground)")),
+                tr("It must be above d + z0."),
+            ),
             p.explained(
                 p.number("OBUKHOV_LENGTH", tr("Obukhov length (m)")),
                 tr("Above 0 in stable air and below 0 in unstable air. Left empty, the air is neutral."),

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..feedback import LOGGING, Feedback
-from ..mast.displacement import FittedD, choose_displacement, site_fits
+from ..mast.displacement import FittedD, choose_displacement
 from ..mast.estimate import summary
 from ..mast.grouping import group_records, time_cautions
 from ..mast.quality import Finding, blank_row, filled_row, row_cautions
@@ -15,9 +15,11 @@ from ..mast.records import Profiles
 from ..mast.resampling import ALL_DAYS
 from ..mast.screening import log_screens
 from ..mast.settings import Mast
+from ..mast.site import site_fits
 from ..sector_table import QUALITIES, SectorRow, SectorTable
 from . import judging
 from .comparison import CLASSICAL, URBAN, Comparison, compare
+from .level_errors import LevelErrors
 from .levels import listed_heights
 from .log_fit import LogFit
 from .options import ProfileSettings
@@ -78,7 +80,7 @@ def _station(screened: Screened, settings: ProfileSettings, feedback: Feedback) 
         if len(group.index) >= min_records
     }
     site = site_fits(
-        [fit for fit in fits.values() if fit.rises], lambda some: judging.judged_d(some, settings)
+        [fit for fit in fits.values() if fit.rises], lambda some: judging.judged_d(some, settings), mast
     )
     sectors = []
     for position, group in enumerate(feedback.part(0.8, 1).each(groups)):
@@ -90,7 +92,7 @@ def _station(screened: Screened, settings: ProfileSettings, feedback: Feedback) 
     rows = [sector.row for sector in sectors]
     cautions = [
         *screened.cautions,
-        *judging.station_cautions(list(fits.values()), rows, mast),
+        *judging.station_cautions(screened, rows, len(fits), mast),
         *row_cautions(rows),
         *time_cautions(profiles, settings.division),
     ]
@@ -108,19 +110,25 @@ def _sector(
     own = judging.judged_d([fit], settings)
     chosen = choose_displacement(own, site, mast)
     z0 = fit.z0(chosen.values)
-    factor = judging.calibration_factor(fit, float(z0[ALL_DAYS]), chosen, settings)
-    remarks = [
-        *judging.on_log_law(fit, float(z0[ALL_DAYS]), chosen.d, factor, settings),
-        *judging.on_neutrality(fit.basis),
-    ]
-    row = filled_row(blank, Finding(fit.group, z0, chosen, own), mast, remarks)
+    best, fits_d, calibration = (
+        float(z0[ALL_DAYS]),
+        chosen.interval is not None,
+        settings.calibration_error / 100,
+    )
+    factor = LevelErrors.of(fit, best, chosen.d, calibration, fits_d).z0_factor
+    # Levels that depart further from the law than calibration explains are taken to err by that much.
+    errors = LevelErrors.of(fit, best, chosen.d, max(calibration, fit.misfit(chosen.d)), fits_d)
+    remarks = [*judging.on_log_law(fit, best, chosen.d, factor, settings), *judging.on_neutrality(fit.basis)]
+    row = filled_row(
+        blank, Finding(fit.group, errors.spread_z0(z0), errors.widen_d(chosen), own), mast, remarks
+    )
     extra: dict[str, Any] = {"z_min": float(fit.heights[0]), "z_max": float(fit.heights[-1])}
     if len(fit.heights) > 2:
         extra.update(z0_fit=own.z0, d_fit=own.d)
     if row.z0 is not None:
         r2 = fit.r2(chosen.d)
         extra.update(r2=r2, r2_speed=r2, z0_calib=factor)
-    urban = UrbanFit(fit) if settings.is_urban else None
+    urban = UrbanFit(fit, calibration) if settings.is_urban else None
     comparison = compare(fit, z0, chosen.values, urban, settings) if urban or row.z0 else None
     if comparison:
         extra["rmse"] = comparison.rmse(URBAN if urban else CLASSICAL)

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ..mast.displacement import Displacement, FittedD
+from ..mast.displacement import FittedD
 from ..mast.quality import FAIR_Z0_FACTOR, GOOD_DAYS, GOOD_Z0_FACTOR, Remark
 from ..mast.settings import SUBLAYER_DEPTH, Mast
-from ..physics.profiles import calibration_errors
 from ..sector_table import SectorRow
+from .level_errors import LevelErrors
 from .levels import listed_heights
 from .log_fit import LogFit, search_d
 from .options import SURFACE_LAYER_TOP, ProfileSettings
-from .screening import Basis
+from .screening import Basis, Screened
 from .urban_fit import UrbanFit
 
 # Departures from the law, as shares of the mean speed. Calibration and booms explain less than the first.
@@ -24,10 +23,9 @@ GOOD_MISFIT, FAIR_MISFIT = 0.02, 0.05
 # The urban law was published with a misfit of 0.06.
 GOOD_URBAN_MISFIT, FAIR_URBAN_MISFIT = 0.06, 0.12
 GOOD_ALPHA_WIDTH, FAIR_ALPHA_WIDTH = 0.25, 0.5  # of the interval, as a share of alpha
-MAX_D_SHIFT = 0.5  # by calibration errors, as a share of the lowest level's height above d
+MAX_D_SHIFT = 0.5  # by the errors of the levels, as a share of the lowest level's height above d
 LIGHT_WIND = 2 / 3  # of a strong wind
 USUAL_H_OF_Z0 = 10.0
-NINETY_PER_CENT = 1.645  # standard errors
 NOT_LOGARITHMIC, IN_CANOPY = (
     "The mean profile is not logarithmic",
     "The lowest level may be inside the canopy",
@@ -45,20 +43,16 @@ def judged_d(fits: Sequence[LogFit], settings: ProfileSettings) -> FittedD:
         return replace(found, lack="that takes three levels")
     if found.at_end:
         return found
-    misfit = np.average([fit.misfit(found.d) for fit in fits], weights=[len(fit.speeds) for fit in fits])
+    misfit = float(np.average([f.misfit(found.d) for f in fits], weights=[len(f.speeds) for f in fits]))
     if misfit > FAIR_MISFIT:
         return replace(found, lack="the profile is not logarithmic for any d")
-    errors = calibration_errors(heights, found.z0, found.d, True, not fits[0].basis.measured_ustar)
-    if errors[1] * settings.calibration_error / 100 > MAX_D_SHIFT * (heights[0] - found.d):
-        return replace(found, lack="the levels are too close together or too high to show it")
+    for error, lack in (
+        (settings.calibration_error / 100, "the levels are too close together or too high to show it"),
+        (misfit, "the levels depart too far from the law to show it"),
+    ):
+        if LevelErrors.of(fits[0], found.z0, found.d, error, fits_d=True).log_clearance > MAX_D_SHIFT:
+            return replace(found, lack=lack)
     return found
-
-
-def calibration_factor(fit: LogFit, z0: float, chosen: Displacement, settings: ProfileSettings) -> float:
-    """Calibration errors leave z0 within this factor, either way, nine times in ten."""
-    fits_d, fits_ustar = chosen.interval is not None, not fit.basis.measured_ustar
-    error = calibration_errors(fit.heights, z0, chosen.d, fits_d, fits_ustar)[0]
-    return math.exp(min(NINETY_PER_CENT * error * settings.calibration_error / 100, 20))
 
 
 def on_log_law(
@@ -106,18 +100,22 @@ def on_urban_law(urban: UrbanFit) -> Iterator[Remark]:
         yield Remark("poor" if urban.misfit > FAIR_URBAN_MISFIT else "fair", text)
 
 
-def station_cautions(fits: Sequence[LogFit], rows: Sequence[SectorRow], mast: Mast) -> Iterator[str]:
-    """What the user can do about the remarks, said once for a station."""
-    if not fits:
-        yield "No sector has enough profiles. Use fewer SECTORS, or loosen the screen that took most."
-        return
-    heights, flux_height = fits[0].heights, fits[0].profiles.flux_height
-    if high := heights[heights > SURFACE_LAYER_TOP].tolist():
+def station_cautions(screened: Screened, rows: Sequence[SectorRow], fitted: int, mast: Mast) -> Iterator[str]:
+    """What the user can do about the remarks, said once for a station. `fitted` rows had enough profiles."""
+    profiles, flux_height = screened.profiles, screened.profiles.flux_height
+    if 2 * fitted < len(rows):
+        reason, count = max(profiles.provenance.dropped, key=lambda item: item[1])
+        most = f" The screen that took most ({count}) is: {reason}." if count else ""
+        yield (
+            f"{len(rows) - fitted} of {len(rows)} rows have too few profiles, of {len(profiles)} in all.{most} "
+            "Use more days, fewer SECTORS or a looser screen."
+        )
+    if high := [height for height in profiles.heights if height > SURFACE_LAYER_TOP]:
         yield (
             f"Levels at {listed_heights(high)} are likely above the surface layer, where the classical law and "
             "so z0 and d do not hold. EXCLUDE_HEIGHTS leaves them out."
         )
-    if fits[0].basis.measured_ustar and flux_height and flux_height <= (mast.canopy_height or 0):
+    if screened.basis.measured_ustar and flux_height and flux_height <= (mast.canopy_height or 0):
         yield f"u* was measured inside the canopy, at {flux_height:g} m, where it is too low."
     if mast.in_sublayer:
         yield f"Levels below {SUBLAYER_DEPTH:g} h are in the roughness sublayer, where the law is only approximate."

@@ -84,6 +84,12 @@ class LogFit:
             )
             without_b = np.r_[0, -self.speeds.mean(axis=1).sum(), centred(self.speeds).sum(axis=0)]
             sums[NOISIER] += self.ustar_bias * (sums[ALL_DAYS] - without_b)
+        if self.basis.stability == "temperature":
+            # The stability left in near-neutral profiles is a bias. Its rough L is enough to show the size.
+            for point, d_share in enumerate(SEARCH):
+                check()
+                corrected = self._terms(d_share * self.heights[0], self.profiles.inverse_l[:, None])
+                sums[NOISIER, point] += sums[ALL_DAYS, point] - corrected.sum(axis=0)
         return np.asarray(sums)
 
     def _ustar_errors(self, terms: FloatArray) -> tuple[float, float]:
@@ -99,9 +105,10 @@ class LogFit:
         too_stratified = np.abs(self.profiles.inverse_l) / (1 - noise) ** 3 > self.basis.max_inverse_l
         return noise, noise * float(ustar[too_weak | too_stratified].sum() / ustar.sum())
 
-    def _terms(self, d: float) -> FloatArray:
+    def _terms(self, d: float, inverse_l: FloatArray | None = None) -> FloatArray:
         """For each record b, b (ln z0 - psi(z0/L)), and the departure at each level."""
-        x = np.log(self.heights - d) - psi((self.heights - d) * self._inverse_l)
+        above = self.heights - d
+        x = np.log(above) - psi(above * (self._inverse_l if inverse_l is None else inverse_l))
         b = self.profiles.ustar / KARMAN if self.basis.measured_ustar else slope(x, self.speeds)
         offset = b * x.mean(axis=1) - self.speeds.mean(axis=1)
         return np.column_stack([b, offset, centred(self.speeds) - b[:, None] * centred(x)])

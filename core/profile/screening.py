@@ -13,7 +13,7 @@ from ..mast.settings import Screens
 from ..physics.arrays import BoolArray, FloatArray
 from ..physics.profiles import inverse_length_from_gradient, log_line, slope, turning
 from .levels import REFERENCE_HEIGHT, reference_level, usable_levels
-from .options import AUTO, ProfileSettings
+from .options import AUTO, SURFACE_LAYER_TOP, ProfileSettings
 
 # Pasquill's classes are neutral from this speed at 10 m, in all but strong sunshine.
 STRONG_WIND = 6.0  # m/s
@@ -154,8 +154,10 @@ def _by_speed(profiles: Profiles, basis: Basis, settings: ProfileSettings) -> tu
 
 def _by_stability(profiles: Profiles, basis: Basis, settings: ProfileSettings) -> tuple[Profiles, Basis]:
     height = profiles.heights[reference_level(profiles.heights)]
-    by_default = TOP_STABILITY[settings.method, basis.stability] * height / profiles.heights[-1]
-    limit = settings.screens.max_stability or by_default
+    top = profiles.heights[-1]
+    if basis.stability == "temperature" and not settings.is_urban:
+        top = max(min(top, SURFACE_LAYER_TOP), height)  # hardly any air is neutral by that limit at 200 m
+    limit = settings.screens.max_stability or TOP_STABILITY[settings.method, basis.stability] * height / top
     if basis.stability == "temperature":
         profiles = replace(profiles, inverse_l=_inverse_l_from_temperature(profiles))
     else:

@@ -8,6 +8,7 @@ from ..mast.resampling import ALL_DAYS, NOISIER, interval
 from ..physics.arrays import FloatArray, IntArray
 from ..physics.profiles import UrbanLaw, local_roughness, log_line, roughness_power_law
 from ..physics.similarity import KARMAN
+from .level_errors import standard_errors
 from .log_fit import LogFit
 
 MAX_SCALED_SPEED = 100.0  # keeps exp above 0 where u* is next to nothing
@@ -16,12 +17,14 @@ MAX_SCALED_SPEED = 100.0  # keeps exp above 0 where u* is next to nothing
 class UrbanFit:
     """The line through the mean kU/u*, whose alpha and beta are the means of the single profiles' values."""
 
-    def __init__(self, fit: LogFit) -> None:
+    def __init__(self, fit: LogFit, calibration: float) -> None:
+        """`calibration` is the standard error of each level, as a share of its speed."""
         self.heights, self._scale = fit.heights, fit.profiles.ustar[:, None] / KARMAN
         self.days = fit.group.days
         scaled_speed = fit.speeds / self._scale
         means = self.days.total(scaled_speed) / np.where(fit.count > 0, fit.count, np.nan)[:, None]
         means[NOISIER] *= 1 + fit.ustar_noise**2 - fit.ustar_bias
+        means *= 1 + calibration * standard_errors(len(self.heights))
         self._line, self._mean = log_line(self.heights, means), means[ALL_DAYS]
         self.law = UrbanLaw(float(self._line.slope[ALL_DAYS]), float(self._line.intercept[ALL_DAYS]))
         self.alpha_interval = interval(self._line.slope, self.days.sizes)

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter
 
 from ..feedback import LOGGING, Feedback
 from ..lawcheck.bins import STEPS, Bin
@@ -19,6 +18,7 @@ from ..physics.stability_constants import PUBLISHED_LAW
 from .mast_sections import division_settings, records_section, span
 from .page import Page
 from .plotting import BLUE, GREY, RED, new_figure, tidy
+from .profile_sections import plain_log_axis
 
 LAW_NAMES = {"constant": "Constant z0 and d", "published": "Published laws", "fitted": "Fitted laws"}
 METHOD_TEXTS = (
@@ -73,9 +73,7 @@ def _ratio_figure(check: LawCheck) -> Figure:
         sign * step for step in (0.001, 0.01, 0.1, 1, 10) if STEPS[0] < step <= reach for sign in (-1, 1)
     ]
     axes.set_xticks([0, *ticks], [f"{tick:g}" for tick in (0, *ticks)])
-    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    axes.yaxis.set_major_formatter("{x:g}")
-    axes.yaxis.set_minor_formatter(NullFormatter())
+    plain_log_axis(axes.yaxis)
     tidy(axes, "h/L   (unstable to the left, stable to the right)", "z0 / neutral z0")
     axes.legend(frameon=False, loc="lower left")
     return figure

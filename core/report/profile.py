@@ -51,9 +51,11 @@ METHOD_TEXTS = (
     "A sector's own d is used only if three or more levels show it beyond their calibration errors, the profile "
     "is logarithmic, the interval is narrow and the value is physically possible. Otherwise d is that of the "
     "whole site if that passes the same tests, else 2/3 of the canopy height, else 0, and z0 is fitted again.",
-    f"The 90 % intervals come from {RESAMPLE_COUNT} resamples of whole days. They do not cover faults of the "
-    "wind law at this site, or the calibration of the anemometers; the calibration factor says how far the "
-    f"latter could move z0, either way. Errors are for days left out of the fit, in {FOLD_COUNT} turns.",
+    f"The 90 % intervals come from {RESAMPLE_COUNT} resamples of whole days, and take in an error of each level "
+    "that no number of days averages out: CALIBRATION_ERROR, or the mean profile's departure from the law if "
+    "that is larger. The calibration factor says how far calibration alone could move z0, either way. The "
+    "intervals do not cover an assumed d, stability that was not measured, or a wrong u*. Errors are for days "
+    f"left out of the fit, in {FOLD_COUNT} turns.",
 )
 
 

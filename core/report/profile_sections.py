@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullLocator
+from matplotlib.ticker import LogLocator, NullFormatter, NullLocator
 
 from ..feedback import Feedback
 from ..mast.records import Profiles
@@ -23,6 +23,7 @@ from .plotting import BLUE, GREEN, GREY, ORANGE, RED, new_figure, tidy
 STYLES = {URBAN: (RED, "-", 2.0), CLASSICAL: (BLUE, "-", 2.0), ROME_LAW: (ORANGE, "-", 1.2)}
 FIXED_STYLES = [(colour, dashes, 1.2) for colour in (GREY, GREEN) for dashes in ("--", "-.", ":")]
 RANGE_DIVIDE = 100.0  # m, as in the paper
+MEASURES = ("RMSE (m/s)", "Squared difference", "R²")
 
 
 def comparison_section(page: Page, comparison: Comparison, screened: Screened, feedback: Feedback) -> None:
@@ -54,13 +55,18 @@ def comparison_section(page: Page, comparison: Comparison, screened: Screened, f
             for level, height in enumerate(heights)
         ),
     )
-    page.paragraph(f"By height range: the error of single speeds, and how well the mean {quantity} is met.")
+    page.paragraph(
+        f"By height range: the RMSE of single speeds, then the mean squared difference and R² of the mean "
+        f"{quantity}. R² takes three levels, and is below 0 for a law that is worse than a constant."
+    )
     page.table(
-        ("Heights (m)", "Law", "RMSE (m/s)", "Mean squared difference", "R²"),
+        ("Heights (m)", "Measure", *laws),
         (
-            (f"{heights[part][0]:g} – {heights[part][-1]:g}", law, *_range_errors(comparison, law, part))
+            ("" if number else f"{heights[part][0]:g} – {heights[part][-1]:g}", *cells)
             for part in _ranges(heights)
-            for law in laws
+            for number, cells in enumerate(
+                zip(MEASURES, *(_range_errors(comparison, law, part) for law in laws))
+            )
         ),
     )
 
@@ -82,7 +88,8 @@ def _ranges(heights: FloatArray) -> list[BoolArray]:
 def _range_errors(comparison: Comparison, law: str, part: BoolArray) -> list[str]:
     measured, predicted = comparison.measured[part], comparison.predicted[law][part]
     rmse = np.sqrt(np.nanmean(comparison.squared_error[law][part]))
-    values = (rmse, np.mean((predicted - measured) ** 2), determination(measured, predicted))
+    r2 = determination(measured, predicted) if part.sum() > 2 else np.nan
+    values = (rmse, np.mean((predicted - measured) ** 2), r2)
     return [f"{value:.3f}" if np.isfinite(value) else "–" for value in values]
 
 
@@ -115,6 +122,15 @@ def _height_axis(axes: Any, heights: FloatArray) -> None:
     axes.yaxis.set_minor_locator(NullLocator())
 
 
+def plain_log_axis(axis: Any) -> None:
+    """Labels such as 0.5 and 20 on a logarithmic axis, more of them the less it spans."""
+    low, high = axis.get_view_interval()
+    steps = range(1, 10) if high < 6 * low else (1, 2, 5) if high < 1000 * low else (1,)
+    axis.set_major_locator(LogLocator(subs=tuple(steps)))
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter(NullFormatter())
+
+
 def roughness_section(page: Page, profiles: Profiles, feedback: Feedback) -> None:
     """The paper's table 1 and figure 1, for all directions together."""
     heights = np.array(profiles.heights)
@@ -133,6 +149,7 @@ def roughness_section(page: Page, profiles: Profiles, feedback: Feedback) -> Non
         axes.plot(law.alpha_z0 * heights**law.gamma_z0, heights, color=colour)
         fits.append(f"{name}: Z0 = {figures(law.alpha_z0, 4)} Z^{law.gamma_z0:.2f}, R² {figures(law.r2)}.")
     _height_axis(axes, heights)
+    plain_log_axis(axes.xaxis)
     tidy(axes, "Z0 (m)", "Height (m)")
     axes.legend(frameon=False)
     page.heading("Z0 by level", 3)

@@ -1,5 +1,7 @@
 """Simulated wind profiles, made with the wind law of support.masts."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from zeroplane.core.mast.records import Profiles, Provenance
@@ -33,6 +35,12 @@ def mast(heights=(10, 20, 40, 80), z0=0.5, d=5.0, days=60, noise=0.03, seed=0, h
         values.update(temperature_gradient=gradient, temperature_heights=(low, high))
     kept = {name: value for name, value in values.items() if name.split("_")[0] in has or name in has}
     return as_profiles(heights, speeds * (1 + noise * np.sqrt(0.5) * errors), direction=direction, **kept)
+
+
+def miscalibrated(profiles, per_cent, seed):
+    """Each level reads high or low throughout, with that standard error."""
+    errors = per_cent / 100 * np.random.RandomState([seed, 2]).randn(len(profiles.heights))
+    return replace(profiles, speeds=profiles.speeds * (1 + errors))
 
 
 def _psi_heat(zeta):

@@ -118,7 +118,7 @@ def test_too_few_records_are_refused():
 
 def test_several_stations_are_refused():
     records = as_records(simulate(days=2))
-    with pytest.raises(ZeroplaneError, match="'mast', 'other'.*set STATION"):
+    with pytest.raises(ZeroplaneError, match=r"'mast', 'other'.*set STATION"):
         check_stability_law([records, replace(records, station="other")], CheckSettings(Mast(Z, H)))
 
 

@@ -6,7 +6,7 @@ from scipy.optimize import curve_fit
 
 from support import rome
 from support.feedback import Recorder
-from support.profiles import NOTHING, SONIC, TEMPERATURE, as_profiles, from_shape, mast
+from support.profiles import NOTHING, SONIC, TEMPERATURE, as_profiles, from_shape, mast, miscalibrated
 from zeroplane.core.errors import Cancelled
 from zeroplane.core.profile.fit import fit_profiles
 from zeroplane.core.profile.options import ProfileScreens, ProfileSettings
@@ -131,11 +131,46 @@ def test_error_is_that_of_left_out_days():
     assert fit(profiles.select(np.arange(48)))[0].extra["rmse"] is None
 
 
-@pytest.mark.parametrize("simulated", [{"has": SONIC}, {"has": NOTHING, "heat": 0}], ids=["sonic", "cups"])
-def test_intervals_hold_the_truth_about_nine_times_in_ten(simulated):
-    rows = [fit(mast(seed=seed, days=25, noise=0.02, **simulated))[0] for seed in range(50)]
+@pytest.mark.parametrize(
+    ("simulated", "calibration"),
+    [({"has": SONIC}, 1.0), ({"has": NOTHING, "heat": 0}, 1.0), ({"has": NOTHING, "heat": 0}, 0.0)],
+    ids=["sonic", "cups", "perfect cups"],
+)
+def test_intervals_hold_the_truth_about_nine_times_in_ten(simulated, calibration):
+    masts = (mast(seed=seed, days=25, noise=0.02, **simulated) for seed in range(40))
+    masts = (miscalibrated(profiles, calibration, seed) for seed, profiles in enumerate(masts))
+    rows = [fit(profiles, calibration_error=calibration)[0] for profiles in masts]
     assert 0.78 <= np.mean([row.z0_low < 0.5 < row.z0_high for row in rows]) <= 0.98
-    assert 0.78 <= np.mean([row.d_low < 5 < row.d_high for row in rows if row.d_low]) <= 0.98
+    assert 0.78 <= np.mean([row.d_low < 5 < row.d_high for row in rows if row.d_high]) <= 0.98
+
+
+def test_no_number_of_days_removes_the_calibration_error():
+    # With a measured u* and a given d, ln z0 is off by the mean error of kU/u* over the levels.
+    (row,) = fit(from_shape(LEVELS, np.log(LEVELS / 0.5), days=60), displacement=0.0, calibration_error=2.0)
+    reach = 1.645 * 0.02 * np.linalg.norm(np.log(LEVELS / 0.5)) / 4
+    assert np.log(row.extra["z0_calib"]) == pytest.approx(reach)
+    assert np.log(row.z0_high / row.z0_low) == pytest.approx(2 * reach, rel=0.1)
+
+
+def test_a_level_that_reads_wrong_gives_no_confident_d():
+    profiles = mast(z0=0.3, d=0.0, has=NOTHING, heat=0, noise=0, days=12)
+    (row,) = fit(replace(profiles, speeds=profiles.speeds * [1, 1, 1.07, 1]), calibration_error=0.0)
+    assert row.extra["d_fit"] > 3
+    assert (row.d_source, row.d) == ("none", 0)
+    assert "depart too far" in row.note
+
+
+def test_the_interval_allows_for_the_stability_that_temperatures_let_through():
+    (row,) = fit(mast(has=TEMPERATURE, noise=0), displacement=5.0, calibration_error=0.0)
+    assert row.z0 > 0.52
+    assert row.z0_low < 0.505
+
+
+def test_empty_sectors_are_put_down_to_a_screen():
+    log = Recorder()
+    fit(mast(days=3, heat=0), 12, log=log, screens=ProfileScreens(min_ustar=0.55))
+    assert "too few profiles" in "".join(log.warnings)
+    assert "u* below 0.55 m/s (MIN_USTAR)" in "".join(log.warnings)
 
 
 def test_urban_gives_back_romes_law():
@@ -150,7 +185,7 @@ def test_urban_interval_holds_alpha():
     profiles = (
         from_shape(rome.HEIGHTS, rome.EQUATION_7, noise=0.1, seed=seed, days=15) for seed in range(40)
     )
-    rows = [fit(item, method="urban")[0].extra for item in profiles]
+    rows = [fit(item, method="urban", calibration_error=0.0)[0].extra for item in profiles]
     assert 0.78 <= np.mean([row["alpha_low"] < 1.65 < row["alpha_high"] for row in rows]) <= 0.98
 
 

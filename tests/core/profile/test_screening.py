@@ -71,6 +71,10 @@ def test_temperature_keeps_the_near_neutral_profiles():
     assert not kept[zeta > 0.5].any()
 
 
+def test_levels_above_the_surface_layer_do_not_tighten_the_temperature_screen():
+    assert "above 0.02 (MAX_STABILITY)" in "".join(dropped(screen(mast((10, 200), has=TEMPERATURE, days=2))))
+
+
 @pytest.mark.parametrize(
     ("settings", "caution"),
     [({"canopy_height": 12.0}, "inside the canopy"), ({"displacement": 10.0}, "not above DISPLACEMENT")],
