@@ -83,7 +83,10 @@ def series(role):
 
 def columns(layout):
     """From 'name=role | name=role'. A column without a role holds unrelated values."""
-    pairs = [item.rpartition("=")[::2] if "=" in item else (item, "other") for item in re.split(r"\s+\|\s+", layout)]
+    pairs = [
+        item.rpartition("=")[::2] if "=" in item else (item, "other")
+        for item in re.split(r"\s+\|\s+", layout)
+    ]
     return {name.strip(): series(role.strip()) for name, role in pairs}
 
 
@@ -121,7 +124,9 @@ def read_levels(sources, **options):
 
 def check(records, kept=ALL, time=MIDDLE):
     """That the complete records are these of the table."""
-    records = records.select(np.isfinite(records.speed + records.direction + records.ustar + records.inverse_l))
+    records = records.select(
+        np.isfinite(records.speed + records.direction + records.ustar + records.inverse_l)
+    )
     np.testing.assert_allclose(records.speed, SPEED[kept], rtol=1e-4)
     np.testing.assert_allclose(records.direction, DIRECTION[kept], atol=1e-3)
     np.testing.assert_allclose(records.ustar, USTAR[kept], rtol=1e-3)

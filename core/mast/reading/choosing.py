@@ -25,11 +25,11 @@ DIRECTION_AGREEMENT = 5.0  # degrees
 
 
 class Lacking(ZeroplaneError):
-    """A table is without a quantity that is needed. It is `empty` if the column is there, but has no values."""
+    """A table is without a quantity that is needed. A `passable` one does not stop the reading of others."""
 
-    def __init__(self, message: str, empty: bool) -> None:
+    def __init__(self, message: str, passable: bool) -> None:
         super().__init__(message)
-        self.empty = empty
+        self.passable = passable
 
 
 @dataclass(frozen=True)
@@ -153,7 +153,7 @@ class Chooser:
         return Lacking(
             f"{self.sheet.name} has no usable column of {what}{because}. If another column holds it, set "
             f"{' or '.join(parameters)}. {self.sheet.column_list()}",
-            empty=any(reason.endswith(NO_VALUES) for reason in reasons),
+            passable=any(reason.endswith(NO_VALUES) for reason in reasons),
         )
 
 

@@ -88,12 +88,11 @@ def _applies(sheet: Sheet, flag: Field, meaning: Meaning) -> bool:
         return level and bare and other.numbers in ((), meaning.numbers)
     if not other.flag_role or other.quantity not in (meaning.quantity, *FLAGGED_BY.get(meaning.quantity, ())):
         return False
-    if other.flag_role != "fill_flag" and ("filled" in other.roles) != ("filled" in meaning.roles):
-        # H_QC beside H_F alone can only be about H_F.
-        if "filled" in other.roles or any(
-            "filled" not in f.meaning.roles for f in sheet.fields(other.quantity)
-        ):
-            return False
+    mismatched = other.flag_role != "fill_flag" and ("filled" in other.roles) != ("filled" in meaning.roles)
+    # H_QC beside H_F alone can only be about H_F.
+    only_filled = all("filled" in field.meaning.roles for field in sheet.fields(other.quantity))
+    if mismatched and ("filled" in other.roles or not only_filled):
+        return False
     alone = len({(f.meaning.numbers, f.meaning.height) for f in sheet.fields(meaning.quantity)}) == 1
     unplaced = not meaning.numbers or not other.numbers
     same = other.numbers == meaning.numbers or (alone and unplaced)

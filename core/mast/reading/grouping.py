@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Iterator, Sequence
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
@@ -24,10 +24,9 @@ def by_station(parts: Sequence[Part], given: str | None, notes: Notes) -> dict[s
     """The parts of each station, in order of its name. `given` picks one of several, or names them all."""
     named: dict[str, list[Part]] = {}
     spelling: dict[str, str] = {}
-    for name, part in (
-        pair for part in sorted(parts, key=lambda part: part.name) for pair in _split(part, notes)
-    ):
-        named.setdefault(spelling.setdefault(_key(name), name), []).append(part)
+    for whole in sorted(parts, key=lambda part: part.name):
+        for name, part in _split(whole, notes):
+            named.setdefault(spelling.setdefault(_key(name), name), []).append(part)
     if given:
         return {given: _given(named, given)}
     if unnamed := named.pop("", None):
@@ -95,30 +94,39 @@ def _declared(part: Part) -> str:
 def _name_by_file(parts: Sequence[Part], notes: Notes) -> dict[str, list[Part]]:
     """Files that name no station are of one, unless they give different winds for the same times."""
     stems = sorted({part.stem for part in parts})
-    kinds = {
-        part.stem: " ".join(PERIOD_WORDS.sub(" ", re.sub(r"[\W_]", " ", part.stem.lower())).split())
-        for part in parts
-    }
-    if len(stems) == 1 or not (clash := disagreement(parts)):
+    if not (clash := disagreement(parts)):
         name = _shared_name(stems)
-        if len(set(kinds.values())) > 1:
+        if len(set(map(_kind, stems))) > 1:
             notes.warnings.append(
                 f"The files name no station, and were joined as '{name}'. STATION gives the name."
             )
         return {name: list(parts)}
-    groups = [[part for part in parts if kinds[part.stem] == kind] for kind in dict.fromkeys(kinds.values())]
-    if any(map(disagreement, groups)):
-        groups = [[part for part in parts if part.stem == stem] for stem in stems]
+    # The coarsest division in which the parts of each station agree.
+    for key in (lambda part: _kind(part.stem), lambda part: part.stem, lambda part: part.sheet or part.name):
+        groups = [[part for part in parts if key(part) == each] for each in dict.fromkeys(map(key, parts))]
+        if not any(map(disagreement, groups)):
+            break
     notes.warnings.append(
         f"{clash[0]} and {clash[1]} give different winds for the same times, so they are taken for different "
         "stations, all at the same height. Set STATION to join them."
     )
-    names = [_shared_name(sorted({part.stem for part in group})) for group in groups]
-    return dict(zip(names if len(set(names)) == len(names) else [group[0].stem for group in groups], groups))
+    for names in (
+        [_shared_name(sorted({part.stem for part in group})) for group in groups],
+        [group[0].stem for group in groups],
+        [group[0].sheet or group[0].name for group in groups],
+    ):
+        if len(set(names)) == len(names):
+            break
+    return dict(zip(names, groups))
+
+
+def _kind(stem: str) -> str:
+    """A file's name without what tells its period or level."""
+    return " ".join(PERIOD_WORDS.sub(" ", re.sub(r"[\W_]", " ", stem.lower())).split())
 
 
 def _shared_name(stems: Sequence[str]) -> str:
     if len(stems) == 1:
         return stems[0]
-    shared = os.path.commonprefix(list(stems))
+    shared = "".join(letters[0] for letters in takewhile(lambda letters: len(set(letters)) == 1, zip(*stems)))
     return re.sub(r"[\W_]+[^\W_]*$|\d+$", "", shared) if len(shared) > 2 and shared[0].isalpha() else stems[0]

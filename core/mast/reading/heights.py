@@ -9,7 +9,7 @@ from dataclasses import dataclass
 METRES_PER = {"cm": 0.01, "ft": 0.3048, "feet": 0.3048}
 # Letters after the unit name a boom (80mN) or begin a statistic (80mStd), but m/s and m2 are other units.
 HEIGHT = re.compile(
-    r"(?<![\d.+^/])(?<![sm]-)(?P<whole>\d+)(?:(?:[.,p]|_(?=\d ?m))(?P<fraction>\d+))?[ _]?"
+    r"(?<![\d+^/])(?<![^a-z]\.)(?<![^a-z][sm]-)(?<!ms-)(?P<whole>\d+)(?:(?:[.,p]|_(?=\d ?m))(?P<fraction>\d+))?[ _]?"
     r"(?P<unit>cm|ft|feet|met(?:er|re)s?|m(?!in|ax|ean|ph|bar|m|ed|et|oy|itt)|м|米)(?! ?/ ?s|[ _]?s-1|\^?-\d)"
     r"(?P<after>5(?!\d))?(?:[ _-]?(?:[ns][ew]|[nsewabt])(?![a-z]))?"
 )

@@ -44,7 +44,7 @@ def join(parts: Sequence[Part], notes: Notes) -> Joined:
     times = [each.seconds for each in stacked if each.seconds is not None]
     if not times or any(np.any(np.diff(time) == 0) for time in times):
         raise ZeroplaneError(
-            f"{parts[0].name} has no times of day, by which the levels could be put together. Set TIME_COLUMN."
+            f"{parts[0].name} has no times of day, by which it could be paired with the other tables. Set TIME_COLUMN."
         )
     seconds = np.unique(np.concatenate(times))
     series: dict[Key, Measured] = {}
@@ -87,7 +87,7 @@ def _once(
     gaps = np.sum([np.isnan(measured.usable) for measured in joined.series.values()], axis=0)
     order = np.lexsort((gaps, seconds))
     repeat = np.diff(seconds[order], prepend=np.nan) == 0
-    speed = next(measured.values for key, measured in joined.series.items() if key[0] == "speed")[order]
+    speed = next(each.values for key, each in joined.series.items() if key[0] in ("speed", "ustar"))[order]
     clash = repeat & _differ(speed, np.roll(speed, 1))
     within = clash & (origin[order] == np.roll(origin[order], 1))
     if np.count_nonzero(within) > max(CLASHING_SHARE * np.count_nonzero(np.isfinite(speed)), 2):
@@ -95,7 +95,8 @@ def _once(
         if np.any(seconds % DAY):
             raise ZeroplaneError(
                 f"{name} has many different records with the same time stamp. If it holds several stations, set "
-                f"STATION_COLUMN; if part of the time is in another column, set TIME_COLUMN. If it is raw data: {RAW_ADVICE}"
+                f"STATION_COLUMN; if part of the time is in another column, set TIME_COLUMN. "
+                f"If it is raw data: {RAW_ADVICE}"
             )
         notes.assumptions.append(
             "The dates have no time of day; only rows that are alike in all count as repeated."

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
@@ -16,12 +17,16 @@ from .units import Unit, fold, parse_unit, take_unit
 
 VOCABULARY = Path(__file__).parent / "vocabulary"
 TOKEN = re.compile(r"\d+(?:\.\d+(?![.\d]))?|[^\W\d_]+")
+WORD = re.compile(r"[^\W\d_]+")
 UNKNOWN = "unknown"
 FLAG_ROLES = ("fill_flag", "strict_flag", "flag")
 PENALTIES = {"second": 1, "filled": 3, "third": 4, UNKNOWN: 10}
 LONGEST_LABEL = 120
 REWRITES = (
+    (r"\*\*", "^"),
+    (r"(?<=[mkw])\*(?=[ms]\^?-\d)|\bz ?=|(?<=\S) at (?=\d)", " "),
     (r"\*", " star "),
+    (r"^([uvw])['_]\1(?![a-z])", "variance"),
     ("τ", "tau"),
     ("ζ", "zeta"),
     ("θ", "theta"),
@@ -81,6 +86,9 @@ def known_words() -> dict[str, str]:
 def interpret_columns(columns: Sequence[Column]) -> list[list[Meaning]]:
     """For each column what it may be. A short name can have several meanings, which its values tell apart."""
     meanings = [_interpret_column(column) for column in columns]
+    if not _names_wind(meanings):
+        shortened = [_interpret_column(column) for column in _without_shared_words(columns)]
+        meanings = shortened if _names_wind(shortened) else meanings
     written: dict[str, set[WrittenHeight]] = {}
     for meaning in chain.from_iterable(meanings):
         if meaning.written_height:
@@ -93,6 +101,22 @@ def interpret_columns(columns: Sequence[Column]) -> list[list[Meaning]]:
         return replace(meaning, height=column.height)
 
     return [[placed(meaning, column) for meaning in each] for each, column in zip(meanings, columns)]
+
+
+def _names_wind(meanings: Sequence[Sequence[Meaning]]) -> bool:
+    """Whether both speed and direction, or the components, have names that are wholly understood."""
+    sure = {m.quantity for m in chain.from_iterable(meanings) if UNKNOWN not in m.roles}
+    return bool(sure & {"speed", "u", "east"} and sure & {"direction", "v", "north"})
+
+
+def _without_shared_words(columns: Sequence[Column]) -> list[Column]:
+    """An unknown word in three names or more, as in Hyy_U, Hyy_dir and Hyy_L, is that of the site or sensor."""
+    counts = Counter(word for column in columns for word in set(WORD.findall(fold(column.label))))
+    shared = {word for word, count in counts.items() if count > 2 and len(word) > 1 and not _unglue(word)}
+    return [
+        replace(column, label=WORD.sub(lambda word: word[0] * (word[0] not in shared), fold(column.label)))
+        for column in columns
+    ]
 
 
 def qualifiers(column: Column, quantity: str, columns: Sequence[Column]) -> Meaning:

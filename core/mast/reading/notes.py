@@ -30,7 +30,7 @@ class Notes:
 
     def log(self, feedback: Feedback) -> None:
         for match in self.matches:
-            unit = f" ({match.unit})" if match.unit else ""
+            unit = f", in {match.unit}" if match.unit else ""
             feedback.info(f"{match.quantity[0].upper()}{match.quantity[1:]}: {match.column}{unit}")
         for text in self.assumptions:
             feedback.info(text)

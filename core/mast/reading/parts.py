@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePath
@@ -62,6 +63,11 @@ class Part:
         return re.sub(r"(\.[A-Za-z][A-Za-z0-9]{0,3})?( \[.*\])?$", "", self.name, count=1) or self.name
 
     @property
+    def sheet(self) -> str:
+        """The title of the sheet, in a workbook of several."""
+        return self.name[:-1].rpartition(" [")[2] if self.name.endswith("]") else ""
+
+    @property
     def named_height(self) -> float | None:
         """The height in the name of the file or sheet, as in tower_47m.csv."""
         name = fold(re.sub(r"\d+ ?m[a-z]{2,}|[_.]M\d+", " ", self.name, flags=re.IGNORECASE))
@@ -97,7 +103,17 @@ def read_parts(
         (notes.assumptions if expected else notes.warnings).append(
             f"Passed over: {str(error).split('. ')[0]}."
         )
-    return _timed(parts, options, notes.listening(feedback)), notes
+    return _timed(_told_apart(parts), options, notes.listening(feedback)), notes
+
+
+def _told_apart(parts: list[Part]) -> list[Part]:
+    """Files of one name, from different folders, get a number."""
+    counts: Counter[str] = Counter()
+    for index, part in enumerate(parts):
+        counts[part.name] += 1
+        if counts[part.name] > 1:
+            parts[index] = replace(part, name=f"{part.name} [{part.stem} {counts[part.name]}]")
+    return parts
 
 
 def _parts_of(
@@ -115,7 +131,7 @@ def _parts_of(
             except NotMastData as error:
                 passed.append((error, item.optional))
             except Lacking as error:
-                if not item.optional and not error.empty:
+                if not item.optional and not error.passable:
                     raise
                 passed.append((error, False))
 

@@ -2,25 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
 import numpy as np
 
+from ...errors import ZeroplaneError
 from ...feedback import LOGGING, Feedback
 from ...physics.arrays import BoolArray, FloatArray
 from ..records import Profiles, Provenance, Records, Series
+from .choosing import Lacking
 from .grouping import by_station
 from .joining import Joined, join
 from .levels import table_levels
-from .measured import REASONS
+from .measured import REASONS, Measured
 from .notes import Notes
 from .options import ReadOptions
-from .parts import Part, Source, read_parts
+from .parts import Key, Part, Source, read_parts
 from .profiles import build_profiles, with_heights
-from .single import at_height, single_level
+from .single import KEYS, SPEED, USTAR, at_height, single_level, wind_or_turbulence
 from .timing import outside_range
 
 S = TypeVar("S", bound=Series)
@@ -37,13 +39,13 @@ def read_records(
 
     Repeated, flagged, gap-filled and unwanted records are dropped and counted; those with missing values stay.
     """
-    parts, shared = read_parts(sources, options, feedback.part(0, 0.95), partial(single_level, height=height))
+    groups, shared = _single_level_parts(sources, options, feedback.part(0, 0.95), height)
     stations = []
-    for station, group in by_station(at_height(parts, height, shared), options.station, shared).items():
+    for station, group in groups.items():
         feedback.check()
         notes = Notes().add(*(part.notes for part in group), shared)
         joined = join(group, notes)
-        speed, direction, ustar, inverse_l = joined.series.values()
+        speed, direction, ustar, inverse_l = (joined.series[key] for key in KEYS)
         records = Records(
             station, joined.time, direction.values, ustar.values, inverse_l.values, Provenance(), speed.values
         )
@@ -52,6 +54,34 @@ def read_records(
         doubts = {reason: status == code for code, reason in REASONS.items()}
         stations.append(_finish(records, _provenance(group, joined, notes), doubts, options))
     return _logged(stations, feedback)
+
+
+def _single_level_parts(
+    sources: Source | Sequence[Source], options: ReadOptions, feedback: Feedback, height: float | None
+) -> tuple[dict[str, list[Part]], Notes]:
+    """By station. Where no table holds whole records, some may hold the wind and others the fluxes."""
+
+    def read(extract: Callable[..., Mapping[Key, Measured]]) -> tuple[dict[str, list[Part]], Notes]:
+        parts, notes = read_parts(sources, options, feedback, partial(extract, height=height))
+        return by_station(at_height(parts, height, notes), options.station, notes), notes
+
+    try:
+        return read(single_level)
+    except Lacking as lacking:
+        try:
+            groups, notes = read(wind_or_turbulence)
+        except ZeroplaneError:
+            feedback.check()
+            raise lacking from None
+        for parts in groups.values():
+            wind, fluxes = ([part.name for part in parts if key in part.series] for key in (SPEED, USTAR))
+            if not wind or not fluxes:
+                raise
+            notes.warnings.append(
+                f"The wind in {wind[0]} is paired by time with the fluxes in {fluxes[0]}. That is right only if "
+                "both are from one height, and their stamps mark the same intervals in the same way."
+            )
+        return groups, notes
 
 
 def read_profiles(

@@ -74,7 +74,7 @@ class Sheet:
         self.all_fields = [
             Field(position, column, meaning)
             for position, (column, meanings) in enumerate(zip(columns, interpret_columns(columns)))
-            for meaning in meanings or _unnamed_stamp(column)
+            for meaning in _or_stamp(meanings, column)
         ]
         for parameter, labels in given_labels(options).items():
             self._apply_named(parameter, labels, columns)
@@ -157,10 +157,12 @@ class Sheet:
         )
 
 
-def _unnamed_stamp(column: Column) -> list[Meaning]:
+def _or_stamp(meanings: list[Meaning], column: Column) -> list[Meaning]:
     """A column of dates is one whatever it is called, but a recognised name goes first."""
+    if any(meaning.quantity in ("stamp", "start", "end", "middle", "hour") for meaning in meanings):
+        return meanings
     dated = sum(bool(MOMENT.fullmatch(cell)) for cell in column.sample[:5]) > len(column.sample[:5]) / 2
-    return [Meaning("stamp", rank=20)] if dated or " since " in column.unit.lower() else []
+    return [Meaning("stamp", rank=20)] if dated or " since " in column.unit.lower() else meanings
 
 
 def _without_shifted_units(columns: Sequence[Column], feedback: Feedback) -> Sequence[Column]:
@@ -176,7 +178,7 @@ def _without_shifted_units(columns: Sequence[Column], feedback: Feedback) -> Seq
     agreements = [
         unit.kind == kinds[meaning.quantity]
         for column in columns
-        if (unit := parse_unit(column.unit)) and not column.long_name
+        if (unit := parse_unit(column.unit)) and not (column.long_name or column.standard_name)
         for meaning in interpret(column.label)[:1]
         if meaning.quantity in kinds and meaning.rank <= 1 and not meaning.flag_role
     ]

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...errors import ZeroplaneError
-from .choosing import Chooser
+from .choosing import Chooser, Reading
+from .flags import HEAT, STABILITY
 from .fluxes import Fluxes
 from .heights import list_heights, same_level
 from .measured import Measured
@@ -15,6 +16,9 @@ from .notes import Notes
 from .parts import Key, Part
 from .wind import direction_readings, no_direction, speed_readings, without_calms
 
+SPEED, DIRECTION, USTAR, INVERSE_L = KEYS = [
+    (name, None) for name in ("speed", "direction", "ustar", "inverse_l")
+]
 STATED_HEIGHT_TOLERANCE = 0.1
 
 
@@ -23,27 +27,40 @@ def single_level(chooser: Chooser, height: float | None) -> dict[Key, Measured]:
     fluxes = Fluxes(chooser, height)
     ustar = fluxes.ustar()
     speeds = speed_readings(chooser)
-    if not speeds:
-        raise chooser.missing("wind speed", "SPEED_COLUMN")
-    if ustar is None:
+    if speeds and ustar is None:
         error = chooser.missing("friction velocity u*, momentum flux or covariances", "USTAR_COLUMN")
         if len({reading.meaning.height for reading in speeds}) > 1:
             error.args = (f"{error} For speeds at several heights without u*, use fitprofile.",)
+        # Such as a weather file that was chosen along with those of the fluxes.
+        error.passable |= not chooser.readings(*HEAT, *STABILITY)
         raise error
+    return {**_wind(chooser, speeds, height), **_turbulence(fluxes, ustar)}
+
+
+def wind_or_turbulence(chooser: Chooser, height: float | None) -> dict[Key, Measured]:
+    """The half of the records that a table holds, where wind and fluxes are kept apart."""
+    fluxes = Fluxes(chooser, height)
+    ustar = fluxes.ustar()
+    return _turbulence(fluxes, ustar) if ustar else _wind(chooser, speed_readings(chooser), height)
+
+
+def _wind(chooser: Chooser, speeds: Sequence[Reading], height: float | None) -> dict[Key, Measured]:
+    if not speeds:
+        raise chooser.missing("wind speed", "SPEED_COLUMN")
     speed = chooser.use(chooser.pick(speeds, height) or speeds[0])
     direction = chooser.pick(direction_readings(chooser), height)
     if direction is None:
         raise no_direction(chooser)
-    bearings = without_calms(chooser.use(direction), speed.values, chooser.notes)
+    return {SPEED: speed, DIRECTION: without_calms(chooser.use(direction), speed.values, chooser.notes)}
+
+
+def _turbulence(fluxes: Fluxes, ustar: Measured | None) -> dict[Key, Measured]:
     inverse_l = fluxes.inverse_l(ustar)
-    if inverse_l is None:
-        raise chooser.missing("Obukhov length or sensible heat flux", "OBUKHOV_COLUMN", "HEAT_FLUX_COLUMN")
-    return {
-        ("speed", None): speed,
-        ("direction", None): bearings,
-        ("ustar", None): ustar,
-        ("inverse_l", None): inverse_l,
-    }
+    if ustar is None or inverse_l is None:
+        raise fluxes.chooser.missing(
+            "Obukhov length or sensible heat flux", "OBUKHOV_COLUMN", "HEAT_FLUX_COLUMN"
+        )
+    return {USTAR: ustar, INVERSE_L: inverse_l}
 
 
 def at_height(parts: Sequence[Part], height: float | None, notes: Notes) -> list[Part]:

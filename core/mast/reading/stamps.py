@@ -32,7 +32,8 @@ MARK_WORDS = {"begin": "start", "start": "start", "end": "end", "middle": "middl
 STATED_MARK = re.compile(
     r"time.{0,40}?\b(begin|start|end|middle|cent)(?:ning|ing|re|er)?(?: of|$)", re.MULTILINE
 )
-STAMPS_THE_END = re.compile(r"\Atoa5|^file_info|^datah\b")
+ROUNDED_STAMP = re.compile(r"[12][.,]\d{1,5}E\+1[13]", re.IGNORECASE)
+STAMPS_THE_END = re.compile(r"\Atoa5|^file_info|^datah\b|ozflux")
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,12 @@ def refuse_raw(sheet: Sheet) -> None:
 
 def read_stamps(sheet: Sheet) -> Stamps | None:
     fields = sheet.fields(*TIME_QUANTITIES)
-    assembly = _Assembly(sheet, fields, sheet.cells)
+    if spoilt := [field for field in fields if ROUNDED_STAMP.fullmatch(next(iter(field.column.sample), ""))]:
+        sheet.feedback.warn(
+            f"{sheet.name}: {spoilt[0].label} holds {spoilt[0].column.sample[0]}, as a spreadsheet rounds time "
+            "stamps when it saves them, and is not used. Give the original file if you have it."
+        )
+    assembly = _Assembly(sheet, [field for field in fields if field not in spoilt], sheet.cells)
     stamps = assembly.stamps()
     if stamps is None and sheet.options.time_column:
         raise ZeroplaneError(
@@ -228,7 +234,7 @@ class _Assembly:
         if stated := STATED_MARK.search(f"time {stamps.label.lower()}\n{described}\n{about}"):
             return MARK_WORDS[stated[1]]
         labels = {column.label.lower() for column in self.sheet.table.columns}
-        return "end" if STAMPS_THE_END.search(about) or "used_records" in labels else None
+        return "end" if STAMPS_THE_END.search(about) or labels & {"used_records", "isodate"} else None
 
 
 def _hint(field: Field, example: str) -> str:

@@ -20,7 +20,7 @@ from .stamps import Stamps
 
 ORDER_NAMES = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 TO_MIDDLE = {"start": 0.5, "middle": 0.0, "end": -0.5}
-LONGEST_STEP = 3600.0
+SHORTEST_STEP, LONGEST_STEP = 300.0, 3600.0  # s
 DAMAGED_SHARE = 0.01
 CLEARLY_SHORTER = 5
 
@@ -39,10 +39,10 @@ def interval_middles(
     times = [stamps.readings[orders[0]] for (_, stamps), orders in zip(tables, possible)]
     marks = _marks([stamps for _, stamps in tables], options, feedback)
     steps = {mark: usual_step([t for t, m in zip(times, marks) if m == mark]) for mark in set(marks)}
-    if max(steps.values(), default=0) >= DAY:
-        feedback.warn(
-            "The records are a day or more apart. The laws hold for averages over 10 to 60 minutes."
-        )
+    for step in steps.values():
+        if step >= DAY or 0 < step < SHORTEST_STEP:
+            apart = "a day or more" if step >= DAY else f"only {step:g} s"
+            feedback.warn(f"The records are {apart} apart. The laws hold for averages over 10 to 60 minutes.")
     shifts = {mark: TO_MIDDLE[mark] * min(step, LONGEST_STEP) * (step < DAY) for mark, step in steps.items()}
     middles = [np.round(time + shifts[mark]) for time, mark in zip(times, marks)]
     if options.start_date or options.end_date:

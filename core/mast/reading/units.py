@@ -6,10 +6,12 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
-PER_SECOND = r"[ _.*·]?(?:/ ?|per[ _]?|p)?s(?:ec(?:ond)?)?(?:[ _.^*]*\(?-?1\)?(?!\d|[_.]\d))?"
+PER_SECOND = r"[ _.*·]?(?:/ ?|per[ _]?|p)?s(?:e[ckg]|econd|n)?(?:[ _.^*]*\(?-?1\)?(?!\d|[_.]\d))?"
 PER_SQUARE_METRE = r"(?:\+1)?[ _.*·]?(?:/ ?|per[ _]?)?m[ _.^*]*\(?-?2\)?"
 METRES = r"m(?:et(?:er|re)s?)?(?:\+1)?"
-DEGREES = r"(?:°|o|deg(?:rees?)?|grad)[ _]?"
+DEGREES = r"(?:°|deg(?:rees?)?|grad)[ _]?"
+KELVIN_METRES_PER_SECOND = rf"(?:{DEGREES})?[kc][ _.*·]?m{PER_SECOND}|m(?:\+1)? ?k(?:\+1)?{PER_SECOND}|m/s k"
+ANGLE = r"°|deg(?:rees?|res)?|grad(?:os|i|e[nr])?|graus|град(?:усы)?|度"
 LETTERS = str.maketrans({"ø": "o", "ł": "l", "ı": "i", "−": "-", "–": "-", "∗": "*", "⁎": "*", "★": "*"})
 
 
@@ -24,15 +26,15 @@ class Unit:
 
 # The first that fits is taken, so compound units stand before their parts.
 UNITS = (
-    Unit("K m/s", "kinematic flux", rf"(?:{DEGREES})?[kc][ _.*·]?m{PER_SECOND}|m(?:\+1)? ?k(?:\+1)?{PER_SECOND}|m/s k"),
+    Unit("K m/s", "kinematic flux", KELVIN_METRES_PER_SECOND),
     Unit("m²/s²", "kinematic stress", r"m[+^]?2[ _/]?s\^?-?2|\(m/s\)\^?2"),
-    Unit("km/h", "speed", r"km[ _./]?(?:per[ _]?|p)?h(?:r|our)?(?:\^?-1)?|kph|kilomet\w+[ _/](?:per.)?hour|км/ч", 1 / 3.6),
+    Unit("km/h", "speed", r"km[ _./]?(?:per[ _]?|p)?h(?:r|our)?(?:\^?-1)?|kph|km/[ut]|kilomet\w+[ _/](?:per.)?hour|км/ч", 1 / 3.6),
     Unit("mph", "speed", r"mph|mi(?:les?)?[ _/](?:per.)?h(?:r|our)?(?:-1)?", 0.44704),
     Unit("knots", "speed", r"knots?|kts?|kn|knoten|noeuds|nudos|nodi|knopen", 1852 / 3600),
     Unit("cm/s", "speed", rf"cm{PER_SECOND}", 0.01),
     Unit("ft/s", "speed", rf"f(?:ee)?t{PER_SECOND}|fps", 0.3048),
     Unit("0.1 m/s", "speed", r"0[.,]1 ?m/s", 0.1),
-    Unit("m/s", "speed", rf"{METRES}{PER_SECOND}|м/с"),
+    Unit("m/s", "speed", rf"{METRES}{PER_SECOND}|м/с|米/秒"),
     Unit("kW/m²", "energy flux", rf"kw{PER_SQUARE_METRE}", 1000),
     Unit("W/m²", "energy flux", rf"w(?:atts?)?{PER_SQUARE_METRE}|вт/м2"),
     Unit("N/m²", "pressure", rf"n{PER_SQUARE_METRE}|kg(?:\+1)?[ /(]*m(?:\^?-1)?[ /]*s\^?-?2\)?"),
@@ -41,12 +43,13 @@ UNITS = (
     Unit("mmHg", "pressure", r"mm ?hg|torr", 133.322),
     Unit("inHg", "pressure", r"in ?hg", 3386.39),
     Unit("Pa", "pressure", r"pa|pascals?"),
-    Unit("°C", "temperature", rf"{DEGREES}c|(?:{DEGREES})?cel[sc]ius"),
+    Unit("°C", "temperature", rf"{DEGREES}c|oc|(?:{DEGREES})?cel[sc]ius"),
     Unit("°F", "temperature", rf"{DEGREES}f|(?:{DEGREES})?fahrenheit"),
     Unit("K", "temperature", rf"(?:{DEGREES})?k(?:elvin)?"),
     Unit("°C", "temperature", r"c", in_names=False),
-    Unit("°F", "temperature", r"f", in_names=False),
-    Unit("°", "angle", r"(?:°|deg(?:rees?|res)?|grad(?:os|i)?|graus|град)(?:[ _]?(?:from[ _])?(?:true|north|n))*"),
+    Unit("°F", "temperature", r"o?f", in_names=False),
+    Unit("K", "temperature", r"ok", in_names=False),
+    Unit("°", "angle", rf"(?:{ANGLE})(?:[ _]?(?:from[ _])?(?:true|north|n))*"),
     Unit("rad", "angle", r"rad(?:ians?)?", 57.29577951308232),
     Unit("1/m", "inverse length", r"1/m|m\^?-1", in_names=False),
     Unit("m", "length", rf"{METRES}|м"),

@@ -76,7 +76,7 @@ def _combined(quantity: str, values: FloatArray, first: Reading, second: Reading
     return Reading(
         f"from {first.label} and {second.label}",
         replace(first.meaning, quantity=quantity, rank=first.meaning.rank + penalty),
-        first.unit,
+        "°" if quantity == "direction" else first.unit,
         first.measured.derive(values, second.measured),
         Notes().add(first.notes, second.notes),
     )

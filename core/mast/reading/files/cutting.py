@@ -130,5 +130,9 @@ def _gather(codes: Cells, starts: Cells, ends: Cells) -> bytes:
     width = int(lengths.max()) + 1
     cells = sliding_window_view(codes, width)[starts]
     cells[np.arange(len(starts)), lengths] = NEWLINE
-    data = cells[np.arange(width, dtype=np.uint8) <= lengths.astype(np.uint8)[:, None]].tobytes().replace(b"\r", b"")
+    data = (
+        cells[np.arange(width, dtype=np.uint8) <= lengths.astype(np.uint8)[:, None]]
+        .tobytes()
+        .replace(b"\r", b"")
+    )
     return QUOTED.sub(rb"\1", data).replace(b'""', b'"') if b'"' in data else data

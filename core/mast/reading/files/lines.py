@@ -70,7 +70,9 @@ def split_cells(line: str, separator: str) -> list[str]:
         return [cell.strip('"') for cell in cells]
     if '"' in line and len(line) < csv.field_size_limit():
         cells = next(
-            csv.reader([line.replace("\r", "").replace("\0", "")], delimiter=separator, skipinitialspace=True)
+            csv.reader(
+                [re.sub("[\r\n]+", " ", line).replace("\0", "")], delimiter=separator, skipinitialspace=True
+            )
         )
     else:
         cells = line.split(separator)

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import re
+import shutil
+import tempfile
+import zipfile
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import ExitStack
 from functools import partial
@@ -20,6 +24,8 @@ from .layout import find_layout
 
 Rows = Callable[[], Iterator[Sequence[Any]]]
 ROWS_BETWEEN_CHECKS = 500
+STYLES = "xl/styles.xml"
+LITERALS = re.compile(rb"&quot;.*?&quot;|\[(?!h)[^\]]*\]|\\.")
 
 
 def workbook_sheets(name: str, path: Path, stack: ExitStack) -> dict[str, Rows]:
@@ -75,6 +81,8 @@ def _gdal_sheets(name: str, path: Path, stack: ExitStack) -> dict[str, Rows]:
     from osgeo import gdal
 
     driver = path.suffix[1:].upper()
+    if driver == "XLSX":
+        path = _with_whole_stamps(path, Path(stack.enter_context(tempfile.TemporaryDirectory())))
     option = f"OGR_{driver}_HEADERS"
     stack.callback(gdal.SetThreadLocalConfigOption, option, gdal.GetThreadLocalConfigOption(option, None))
     gdal.SetThreadLocalConfigOption(option, "DISABLE")
@@ -89,6 +97,28 @@ def _gdal_sheets(name: str, path: Path, stack: ExitStack) -> dict[str, Rows]:
     stack.callback(held.clear)
     titles = [book.GetLayer(index).GetName() for index in range(book.GetLayerCount())]
     return {title: partial(_gdal_rows, held, index) for index, title in enumerate(titles)}
+
+
+def _with_whole_stamps(path: Path, folder: Path) -> Path:
+    """A copy in which every date shows its time of day. GDAL drops the time under other formats, even d/m/yy h:mm."""
+
+    def whole(found: re.Match[bytes]) -> bytes:
+        code = LITERALS.sub(b"", found[0].lower())
+        return (
+            b"yyyy-mm-dd hh:mm:ss" if re.search(b"[dy]", code) else b"hh:mm:ss" if b"h" in code else found[0]
+        )
+
+    with zipfile.ZipFile(path) as book, zipfile.ZipFile(folder / path.name, "w") as copy:
+        require_size(path.name, 0, sum(member.file_size for member in book.infolist()))
+        for member in book.namelist():
+            with book.open(member) as source, copy.open(member, "w") as target:
+                if member == STYLES:
+                    styles = re.sub(rb'(?<=formatCode=")[^"]*', whole, source.read())
+                    # The built-in formats 14 to 17 show the date alone, and 22 both.
+                    target.write(re.sub(rb'numFmtId="1[4-7]"', b'numFmtId="22"', styles))
+                else:
+                    shutil.copyfileobj(source, target)
+    return folder / path.name
 
 
 def _gdal_rows(held: list[Any], index: int) -> Iterator[Sequence[Any]]:

@@ -105,7 +105,9 @@ def test_arm_eddy_correlation_with_smartflux(tmp_path):
         "Monin_Obukhov_length": "L",
         "Monin_Obukhov_stability_parameter": "zL",
     }
-    records, log = read(netcdf(tmp_path / "a.nc", variables, "NETCDF3_CLASSIC", site_id="sgp", facility_id="E39"))
+    records, log = read(
+        netcdf(tmp_path / "a.nc", variables, "NETCDF3_CLASSIC", site_id="sgp", facility_id="E39")
+    )
     check(records, GOOD)
     assert (records.station, log.warnings) == ("sgpE39", [])
 
@@ -119,7 +121,7 @@ def test_ozflux(tmp_path, filled):
         variables[name] = (role, {"height": "30m"})
         flags = np.where(GOOD, 0, filled * (name == "Fh"))
         variables[f"{name}_QCFlag"] = (flags, {"long_name": f"{name}QC flag", "units": "1"})
-    about = {"site_name": "Creek", "Flag30": "GapFilling: Flux gap filled", "ozflux_link": "see the portal"}
+    about = {"site_name": "Creek", "Flag30": "GapFilling: Flux gap filled", "publisher_name": "OzFlux"}
     path = netcdf(tmp_path / "L6.nc", variables, axes={"latitude": 1, "longitude": 1}, **about)
     records, log = read(path, 30, quality="all")
     check(records, GOOD)
@@ -128,13 +130,23 @@ def test_ozflux(tmp_path, filled):
 
 def test_a_flag_follows_its_cf_attributes(tmp_path):
     legend = {"flag_values": np.array([1, 2, 3, 4], "i4"), "flag_meanings": "good unknown suspect bad"}
-    variables = {**CF, "a": ("U", {**CF["a"][1], "ancillary_variables": "a_qc"}), "a_qc": (4 - 3 * GOOD, legend)}
+    variables = {
+        **CF,
+        "a": ("U", {**CF["a"][1], "ancillary_variables": "a_qc"}),
+        "a_qc": (4 - 3 * GOOD, legend),
+    }
     check(read(netcdf(tmp_path / "mast.nc", variables))[0], GOOD)
 
 
 def test_an_axis_of_heights(tmp_path):
-    variables = {name: (np.outer(series(role), [1, 1]), about) for name, (role, about) in list(CF.items())[1:]}
-    variables |= {"time": TIME, "z": ([80.0, 10.0], {"units": "m"}), "a": (np.outer(SPEED, [2, 1]), CF["a"][1])}
+    variables = {
+        name: (np.outer(series(role), [1, 1]), about) for name, (role, about) in list(CF.items())[1:]
+    }
+    variables |= {
+        "time": TIME,
+        "z": ([80.0, 10.0], {"units": "m"}),
+        "a": (np.outer(SPEED, [2, 1]), CF["a"][1]),
+    }
     path = netcdf(tmp_path / "tower.nc", variables, axes={"z": 2})
     check(read(path, 10)[0])
     profiles, _ = read_levels(path)
@@ -143,7 +155,9 @@ def test_an_axis_of_heights(tmp_path):
 
 
 def test_an_axis_of_stations(tmp_path):
-    variables = {name: (np.outer(series(role), [1, 1]), about) for name, (role, about) in list(CF.items())[1:]}
+    variables = {
+        name: (np.outer(series(role), [1, 1]), about) for name, (role, about) in list(CF.items())[1:]
+    }
     variables |= {"time": TIME, "station": [7, 9], "a": (np.outer(SPEED, [2, 1]), CF["a"][1])}
     first, second = read_records(netcdf(tmp_path / "network.nc", variables, axes={"station": 2}))
     assert (first.station, second.station) == ("7", "9")
@@ -167,7 +181,11 @@ def test_a_workbook_with_notes_a_title_and_a_sheet_for_each_period(tmp_path):
 def test_a_workbook_with_dates_and_clock_times_in_cells_of_their_own(tmp_path):
     table = {"Date": START.date, "Time": START.time, **columns("U=kmh | Dir=dir | u*=ustar | L=L")}
     header, *records = rows(table)
-    check(read(workbook(tmp_path / "a.xlsx", {"Data": [header, ["", "", "km/h", "°", "m/s", "m"], *records]}))[0])
+    check(
+        read(workbook(tmp_path / "a.xlsx", {"Data": [header, ["", "", "km/h", "°", "m/s", "m"], *records]}))[
+            0
+        ]
+    )
 
 
 def test_a_sheet_for_each_station(tmp_path):
@@ -187,7 +205,9 @@ def test_a_sheet_for_each_level(tmp_path):
 
 def test_wind_and_fluxes_on_sheets_of_their_own(tmp_path):
     table = columns(PLAIN)
-    wind, fluxes = ({name: table[name] for name in ("time", *names)} for names in (list(table)[1:3], ["ustar", "L"]))
+    wind, fluxes = (
+        {name: table[name] for name in ("time", *names)} for names in (list(table)[1:3], ["ustar", "L"])
+    )
     check(read(workbook(tmp_path / "mast.xlsx", {"Meteo": rows(wind), "Fluxes": rows(fluxes)}))[0])
 
 

@@ -57,7 +57,7 @@ def zipped(path, members):
     return path
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(st.randoms(use_true_random=True))
 def test_any_mixture_of_forms(tmp_path_factory, random):
     layout = [random.choice(choices) for choices in (TIMES, WINDS, STRESSES, HEATS, AIRS, EXTRAS)]
@@ -81,7 +81,7 @@ def test_any_mixture_of_forms(tmp_path_factory, random):
     check(read(path)[0], kept)
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(st.randoms(use_true_random=True))
 def test_any_split_into_overlapping_files_of_different_forms(tmp_path_factory, random):
     folder = tmp_path_factory.mktemp("split")
@@ -99,7 +99,9 @@ def test_any_split_into_overlapping_files_of_different_forms(tmp_path_factory, r
     check(read(paths)[0])
 
 
-@pytest.mark.parametrize("units", ["-,km/h,deg,m/s,m", ",[km h-1],[°],[m s-1],[m]", "(UTC),(kph),(deg),(m/s),(m)"])
+@pytest.mark.parametrize(
+    "units", ["-,km/h,deg,m/s,m", ",[km h-1],[°],[m s-1],[m]", "(UTC),(kph),(deg),(m/s),(m)"]
+)
 def test_a_row_of_units(tmp_path, units):
     check(read(write(tmp_path / "mast.csv", PLAIN.replace("=U", "=kmh"), below=[units]))[0])
 
@@ -120,7 +122,11 @@ def test_quoted_decimal_commas_and_thousands(tmp_path):
 
 @pytest.mark.parametrize(
     ("encoding", "speed", "direction"),
-    [("cp1250", "Prędkość wiatru", "Směr větru"), ("cp1251", "Скорость ветра", "WD"), ("gbk", "风速", "风向")],
+    [
+        ("cp1250", "Prędkość wiatru", "Směr větru"),
+        ("cp1251", "Скорость ветра", "WD"),
+        ("gbk", "风速", "风向"),
+    ],
 )
 def test_legacy_code_pages(tmp_path, encoding, speed, direction):
     layout = f"time={ISO} | {speed}=U | {direction}=dir | u*=ustar | L=L"

@@ -45,7 +45,10 @@ def test_a_column_that_mixes_the_orders_is_refused(tmp_path):
 
 def test_stamps_at_the_end_of_the_interval(tmp_path):
     check(read(dated(tmp_path / "a.csv", END.strftime(ISO)), time_stamps="end")[0])
-    to_24 = [start.strftime("%Y-%m-%d ") + end.strftime("%H:%M").replace("00:00", "24:00") for start, end in zip(START, END)]
+    to_24 = [
+        start.strftime("%Y-%m-%d ") + end.strftime("%H:%M").replace("00:00", "24:00")
+        for start, end in zip(START, END)
+    ]
     check(read(dated(tmp_path / "b.csv", to_24))[0])
 
 
@@ -70,7 +73,9 @@ def test_a_table_without_time(tmp_path):
 
 
 def test_of_repeated_times_the_complete_record_counts_once(tmp_path):
-    first = write(tmp_path / "mast_1.csv", {**columns(PLAIN), "L": np.r_[columns(PLAIN)["L"][:90], [-9999] * 54]})
+    first = write(
+        tmp_path / "mast_1.csv", {**columns(PLAIN), "L": np.r_[columns(PLAIN)["L"][:90], [-9999] * 54]}
+    )
     second = write(tmp_path / "mast_2.csv", rows=slice(80, None))
     for paths in ([first, second], [second, first]):
         records, _ = read(paths)
@@ -80,8 +85,28 @@ def test_of_repeated_times_the_complete_record_counts_once(tmp_path):
 
 def test_wind_and_fluxes_in_files_of_their_own(tmp_path):
     wind = write(tmp_path / "meteo.csv", f"time={ISO} | WS=U | WD=dir | TA=C | PA=kPa", rows=slice(10, None))
-    fluxes = write(tmp_path / "fluxes.csv", "TIMESTAMP_END=>%Y%m%d%H%M | USTAR=ustar | MO_LENGTH=L")
-    check(read([fluxes, wind])[0], np.arange(COUNT) >= 10)
+    fluxes = write(tmp_path / "fluxes.csv", "TIMESTAMP=%Y%m%d%H%M | USTAR=ustar | MO_LENGTH=L")
+    records, log = read([fluxes, wind])
+    check(records, np.arange(COUNT) >= 10)
+    assert "meteo.csv is paired by time with the fluxes in fluxes.csv" in log.warnings[-1]
+    records, log = read([wind, write(tmp_path / "all.csv")])
+    check(records)
+    assert log.warnings[0].startswith("Passed over: meteo.csv")
+
+
+def test_files_of_one_name_in_different_folders(tmp_path):
+    for folder, speed in (("oak", "=U"), ("pine", "=U*2")):
+        (tmp_path / folder).mkdir()
+        write(tmp_path / folder / "fluxes.csv", PLAIN.replace("=U", speed))
+    first, second = read_records(sorted(tmp_path.glob("*/fluxes.csv")))
+    check(first)
+    assert second.speed == pytest.approx(2 * SPEED)
+
+
+def test_stamps_that_a_spreadsheet_has_rounded(tmp_path):
+    records, log = read(dated(tmp_path / "mast.csv", ["2.02302E+11"] * COUNT))
+    assert (records.time, len(records)) == (None, COUNT)
+    assert "as a spreadsheet rounds" in log.warnings[0]
 
 
 @pytest.fixture
@@ -115,7 +140,10 @@ def test_files_with_different_winds_at_the_same_times_are_different_stations(tmp
 
 
 def test_of_files_for_several_levels_that_at_the_height_is_used(tmp_path):
-    paths = [write(tmp_path / "mast_10m.csv", PLAIN.replace("=U", "=U*0.5")), write(tmp_path / "mast_30m.csv")]
+    paths = [
+        write(tmp_path / "mast_10m.csv", PLAIN.replace("=U", "=U*0.5")),
+        write(tmp_path / "mast_30m.csv"),
+    ]
     check(read(paths, 30)[0])
-    with pytest.raises(ZeroplaneError, match="10, 30 m. Set HEIGHT"):
+    with pytest.raises(ZeroplaneError, match=r"10, 30 m\. Set HEIGHT"):
         read(paths, 20)

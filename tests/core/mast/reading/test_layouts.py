@@ -55,8 +55,8 @@ PROGRAMS = {
         GOOD,
     ),
     "CarboEurope level 4": (
-        """Month=%m | Day=%d | Hour=hours | DoY=doy | Ta_f=C | Ta_fqc=zero | PA=kPa | H_f=H_F | H_fqc=fill | WS=U
-         | WD=dir | ustar=ustar""",
+        """Year=%Y | Month=%m | Day=%d | Hour=hours | DoY=doy | Ta_f=C | Ta_fqc=zero | PA=kPa | H_f=H_F | H_fqc=fill
+         | WS=U | WD=dir | ustar=ustar""",
         GOOD,
     ),
     "REddyProc": (
@@ -99,7 +99,7 @@ LOGGERS = {
          | tau_qc_grade=qc19 | u_star=ustar | T_star | amb_tmpr_Avg=C | Td_Avg=C*0.5 | amb_press_Avg=kPa
          | Ux_Avg=north | Ux_Std | Uy_Avg=east | Uz_Avg=small | Ts_Avg=C*1.5 | sonic_azimuth=one | wnd_spd=U
          | rslt_wnd_spd=U*0.9 | wnd_dir_sonic=turned | std_wnd_dir | wnd_dir_compass=dir""",
-    "open-path program": """Hs=H*1.1 | Hc=H | tau=tau | u_star=ustar | Ts_mean=C*1.5 | stdev_Ts | cov_Ts_Uz=wT*1.1
+    "open-path program": """Hs=H | Hc=H*0.9 | tau=tau | u_star=ustar | Ts_mean=C*1.5 | stdev_Ts | cov_Ts_Uz=wT*1.1
          | cov_Ux_Uz=uw | cov_Uy_Uz=vw | press_mean=kPa | t_hmp_mean=C | wnd_dir_compass=dir | wnd_dir_csat3=turned
          | wnd_spd=U | rslt_wnd_spd=U*0.9 | std_wnd_dir | panel_temp_Avg=C*2 | n_Tot=row | H_QC=qc19""",
     "Short Cut": """BattV_Min | PTemp_C_Avg=C*2 | WS_ms_S_WVT=U | WindDir_D1_WVT=dir | WindDir_SD1_WVT

@@ -90,14 +90,18 @@ def test_levels_can_be_left_out_or_picked(tmp_path):
 
 
 def test_a_row_of_heights(tmp_path):
-    path = write(tmp_path / "mast.csv", layout(("WS", "WS ", "WS  ")).replace("WS =", "WSa=").replace("WS  =", "WSb="))
-    header, *lines = path.read_text().splitlines()
+    path = write(
+        tmp_path / "mast.csv", layout(("WS", "WS ", "WS  ")).replace("WS =", "WSa=").replace("WS  =", "WSb=")
+    )
+    _, *lines = path.read_text().splitlines()
     path.write_text("\n".join(["time,WS,WS,WS,WD", "Height,10,40,80,10", *lines]))
     check(read_levels(path)[0])
 
 
 def test_a_row_for_each_time_and_height(tmp_path):
-    levels = [columns(f"time={ISO} | height=one*{z} | speed=U*{f} | dir=dir") for z, f in zip((10, 40, 80), FACTORS)]
+    levels = [
+        columns(f"time={ISO} | height=one*{z} | speed=U*{f} | dir=dir") for z, f in zip((10, 40, 80), FACTORS)
+    ]
     table = {name: np.column_stack([level[name] for level in levels]).ravel() for name in levels[0]}
     check(read_levels(write(tmp_path / "sodar.csv", table))[0])
 
@@ -140,10 +144,18 @@ def test_fluxes_of_the_lowest_sonic_and_the_gradient_of_potential_temperature(tm
 
 def test_numbered_channels_of_an_nrg_logger(tmp_path):
     above = ["Site Number:\t0042"]
-    for number, kind, height, unit in ((1, "Anem", 80, "m/s"), (2, "Anem", 10, "m/s"), (7, "Vane", 10, "deg")):
+    for number, kind, height, unit in (
+        (1, "Anem", 80, "m/s"),
+        (2, "Anem", 10, "m/s"),
+        (7, "Vane", 10, "deg"),
+    ):
         above += [f"Channel #\t{number}", f"Description\t{kind}", f"Height\t{height} m", f"Units\t{unit}", ""]
-    table = f"Date & Time Stamp={ISO} | CH1Avg=U*1.5 | CH1SD | CH1Max=U*3 | CH2Avg=U | CH2SD | CH7Avg=dir | CH7SD"
-    check(read_levels(write(tmp_path / "0042.txt", table, separator="\t", above=above))[0], (10, 80), (1, 1.5))
+    table = (
+        f"Date & Time Stamp={ISO} | CH1Avg=U*1.5 | CH1SD | CH1Max=U*3 | CH2Avg=U | CH2SD | CH7Avg=dir | CH7SD"
+    )
+    check(
+        read_levels(write(tmp_path / "0042.txt", table, separator="\t", above=above))[0], (10, 80), (1, 1.5)
+    )
 
 
 def test_sensors_that_an_ammonit_logger_describes_below_the_table(tmp_path):

@@ -32,11 +32,11 @@ def file(tmp_path):
     return lambda table, **form: write(tmp_path / "mast.csv", table, **form)
 
 
-@pytest.mark.parametrize(
-    "name",
-    "Spd80mNStd WS_MAX WS_ERA WD_SIGMA std_wnd_dir gust_speed rand_err_H H_strg H2O soil_heat_flux latent_heat_flux"
-    " vertical_wind_speed speed_of_sound USTAR_THRESHOLD T_star TKE RH LAI water_temperature".split(),
-)
+OTHER_THINGS = """Spd80mNStd WS_MAX WS_ERA WD_SIGMA std_wnd_dir gust_speed rand_err_H H_strg H2O soil_heat_flux u_u__10m
+    latent_heat_flux vertical_wind_speed speed_of_sound USTAR_THRESHOLD T_star TKE RH LAI water_temperature"""
+
+
+@pytest.mark.parametrize("name", OTHER_THINGS.split())
 def test_names_of_other_things_mean_nothing(name):
     assert interpret(name) == ()
 

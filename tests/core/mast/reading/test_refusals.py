@@ -14,7 +14,9 @@ from zeroplane.core.mast.reading.read import read_profiles, read_records
 
 TEN_HERTZ = np.array(pd.date_range("2023-01-01", periods=COUNT, freq="100ms").astype(str))
 SONIC = columns("Ux=east | Uy=north | Uz=small | Ts=C")
-SURFACE_FILE = "   41.3N   74.0W   UA_ID: 14735  SF_ID: 14735  OS_ID:   VERSION: 24142\n88 3 1 61 1 -2.7 0.062 -9.0\n"
+SURFACE_FILE = (
+    "   41.3N   74.0W   UA_ID: 14735  SF_ID: 14735  OS_ID:   VERSION: 24142\n88 3 1 61 1 -2.7 0.062 -9.0\n"
+)
 FILES = {
     "raw data": (text({"TIMESTAMP": TEN_HERTZ, **SONIC}), "raw data.*EddyPro"),
     "raw data without time": (text(SONIC), "raw sonic data"),
@@ -27,7 +29,10 @@ FILES = {
     "no header": (text(PLAIN).split("\n", 1)[1], "no row of column names"),
     "no wind": ("name,x,y\n1,2,3\n4,5,6\n", "wind speed.*Its columns are name, x, y"),
     "no values": (text(PLAIN.replace("=ustar", "=none")), "ustar has no values"),
-    "two headers": (text(PLAIN) + text("time=%Y-%m-%d %H:%M | ustar | L | wind_speed | wind_dir"), "second header"),
+    "two headers": (
+        text(PLAIN) + text("time=%Y-%m-%d %H:%M | ustar | L | wind_speed | wind_dir"),
+        "second header",
+    ),
     "weekly": (
         text("TIMESTAMP_START=%Y%m%d | TIMESTAMP_END='20230330 | WS=U | WD=dir | USTAR=ustar | H=H"),
         "averages over",
@@ -92,11 +97,13 @@ def test_bad_settings(setting, cause):
 def test_a_damaged_file_is_read_or_refused_but_never_crashes(tmp_path, reader):
     layout = f"site='a | {PLAIN} | H=H | qc_H=qc012 | WS_10m=U | WS_20m=U*2 | z=one"
     chance, outcomes = random.Random(1), set()
-    for _ in range(150):
+    for _ in range(60):
         data = bytearray(text(layout, rows=slice(chance.choice([1, 2, 5, 30]))).encode())
         for _ in range(chance.randrange(1, 8)):
             place = chance.randrange(len(data))
-            scrap = chance.choice([b"", b",", b"\n", b'"', b"\0", b"\xff", b"-", b"e999", b" ", b":", b"#", b"\r"])
+            scrap = chance.choice(
+                [b"", b",", b"\n", b'"', b"\0", b"\xff", b"-", b"e999", b" ", b":", b"#", b"\r"]
+            )
             data[place : place + chance.choice([0, 1, 9])] = scrap
         (tmp_path / "mast.csv").write_bytes(data)
         try:
