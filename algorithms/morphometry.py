@@ -8,7 +8,7 @@ from qgis.core import QgsField, QgsFields
 
 from ..core.attach import free_names
 from ..core.errors import ZeroplaneError
-from ..core.heights.options import DEFAULT_MIN_COVERED, Detail
+from ..core.heights.options import DEFAULT_MIN_COVERAGE, Detail
 from . import parameters as p
 from . import styles
 from .base import About, Algorithm
@@ -83,7 +83,7 @@ class Morphometry(Algorithm):
             ),
             *p.advanced(
                 p.explained(
-                    p.number("MIN_COVERED", tr("Least share of a cell with data"), DEFAULT_MIN_COVERED),
+                    p.number("MIN_COVERAGE", tr("Least part of a cell with data (%)"), DEFAULT_MIN_COVERAGE),
                     tr(
                         "A cell or zone with less gets no value. One with more is measured where it has data."
                     ),
@@ -113,7 +113,7 @@ class Morphometry(Algorithm):
         outputs.require_any()
         paths = {key: outputs.file(name, style) for key, (name, style) in MAPS.items() if outputs.wants(name)}
         zones = _read_zones(job, outputs, bool(paths))
-        settings = read_model(job), Detail(job.integer("DIRECTIONS"), job.number("MIN_COVERED"))
+        settings = read_model(job), Detail(job.integer("DIRECTIONS"), job.number("MIN_COVERAGE"))
         request, scheduler = read_grid(job), job.text("SCHEDULER")
         heights = read_heights(job, request.area() if zones is None else None)
         split = 1.0 if zones is None else 0.5 if paths else 0.0

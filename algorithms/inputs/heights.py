@@ -97,6 +97,10 @@ def _reading_parameters() -> list[p.Parameter]:
             tr("For all inputs. Left empty, the unit that a raster states, or else metres."),
         ),
         p.explained(
+            p.choice("CANOPY_UNIT", tr("Unit of the tree heights"), options.HEIGHT_UNITS),
+            tr("Where CANOPY is in another unit than the buildings. Left empty, as HEIGHT_UNIT."),
+        ),
+        p.explained(
             p.choice("NODATA", tr("Meaning of nodata"), options.NODATA_MEANINGS),
             tr(
                 "open ground, or unknown and left out. Left empty, it is open in a canopy beside buildings and "
@@ -130,6 +134,7 @@ def read_heights(job: Job, area: tuple[str, Bounds] | None = None) -> Heights:
         nodata=job.text("NODATA"),
         surface_has_trees=job.flag("SURFACE_HAS_TREES"),
         default_height=job.number("DEFAULT_HEIGHT"),
+        canopy_unit=job.text("CANOPY_UNIT"),
     )
     if job.has("HEIGHT_FIELD") and not job.has("BUILDINGS"):
         raise ZeroplaneError("HEIGHT_FIELD is a field of BUILDINGS. Give BUILDINGS too, or leave it empty.")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -78,7 +79,7 @@ class Heights:
     def crs(self) -> str:
         return self.prisms.crs if self.prisms else str(self.rasters.main.grid.crs)
 
-    @property
+    @cached_property
     def pixel(self) -> float:
         """The longer side of a pixel in metres; 0 for footprints alone."""
         return max(cell_metres(self.rasters.main.grid)) if self.rasters else 0.0
@@ -114,7 +115,8 @@ def examine(inputs: HeightInputs, feedback: Feedback = LOGGING) -> Heights:
         surface, ground, heights = _surface(inputs, inputs.surface, feedback)
         doubtful = sampling.lacks_open_ground(surface, heights, ground is not None, feedback)
     if inputs.canopy:
-        canopy = sampling.open_layer(inputs.canopy, TREE_HEIGHTS, reading, feedback)
+        of_trees = replace(reading, unit=reading.canopy_unit or reading.unit)
+        canopy = sampling.open_layer(inputs.canopy, TREE_HEIGHTS, of_trees, feedback)
         values = sampling.plausible(canopy, sampling.sample(canopy, canopy.grid, feedback), feedback)
         # Beside buildings a canopy raster is often masked; and the buildings show what was surveyed.
         meaning = reading.nodata or ("open" if surface or prisms else None)

@@ -104,8 +104,8 @@ def write_maps(
                 writer.write(window, PRODUCTS[name].values(roughness).T)
     if not count.with_values:
         raise ZeroplaneError(
-            f"{heights.name} has heights in less than {detail.min_covered:.0%} of every cell. Check EXTENT and "
-            "NODATA, or choose a smaller CELL_SIZE or MIN_COVERED."
+            f"{heights.name} has heights in less than {detail.min_coverage:g} % of every cell. Check EXTENT and "
+            "NODATA, or choose a smaller CELL_SIZE or MIN_COVERAGE."
         )
     count.report("cells", feedback)
     return grid
@@ -117,10 +117,11 @@ def _metadata(heights: Heights, model: Model, detail: Detail) -> dict[str, objec
         "METHOD": model.method,
         "STABILITY": "neutral",
         "DIRECTIONS": detail.directions,
-        "MIN_COVERED": detail.min_covered,
+        "MIN_COVERAGE": detail.min_coverage,
         "MIN_HEIGHT": heights.reading.min_height,
         "DEFAULT_HEIGHT": heights.reading.default_height,
         "HEIGHT_UNIT": heights.reading.unit,
+        "CANOPY_UNIT": heights.reading.canopy_unit,
         "NODATA_MEANS": heights.reading.nodata,
         "SURFACE_HAS_TREES": heights.reading.surface_has_trees or None,
         "GROUND_Z0": model.ground_z0,

@@ -19,7 +19,7 @@ DEFAULT_MIN_HEIGHT = 3.0
 DEFAULT_GROUND_Z0 = 0.03
 DEFAULT_CELL_SIZE = 100.0
 DEFAULT_RADIUS = 500.0
-DEFAULT_MIN_COVERED = 0.25
+DEFAULT_MIN_COVERAGE = 25.0  # per cent
 MAX_RADIUS = 10_000.0
 MAX_DIRECTIONS = 360
 # Nothing stands taller, so a larger value is a nodata marker that the file does not declare.
@@ -68,10 +68,12 @@ class Reading:
     nodata: str | None = None
     surface_has_trees: bool = False
     default_height: float | None = None  # m, for footprints that have none
+    canopy_unit: str | None = None  # replaces `unit` for the canopy
 
     def __post_init__(self) -> None:
         require_range("MIN_HEIGHT", self.min_height, 0, 100)
         require_choice("HEIGHT_UNIT", self.unit, HEIGHT_UNITS)
+        require_choice("CANOPY_UNIT", self.canopy_unit, HEIGHT_UNITS)
         require_choice("NODATA", self.nodata, NODATA_MEANINGS)
         require_range("DEFAULT_HEIGHT", self.default_height, self.min_height, MAX_BUILDING_HEIGHT)
 
@@ -81,11 +83,15 @@ class Detail:
     """What a map or a table of zones holds."""
 
     directions: int = 1  # 1 is all directions together
-    min_covered: float = DEFAULT_MIN_COVERED  # a cell or zone with a smaller share of data gets no value
+    min_coverage: float = DEFAULT_MIN_COVERAGE  # per cent of a cell or zone that must have data
 
     def __post_init__(self) -> None:
         require_range("DIRECTIONS", self.directions, 1, MAX_DIRECTIONS)
-        require_range("MIN_COVERED", self.min_covered, 0, 1)
+        require_range("MIN_COVERAGE", self.min_coverage, 0, 100)
+
+    @property
+    def min_covered(self) -> float:
+        return self.min_coverage / 100
 
     @property
     def winds(self) -> list[float]:

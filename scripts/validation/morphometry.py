@@ -67,7 +67,7 @@ def _beside_umep(scratch: Path, site: str) -> list[object]:
     heights = examine(HeightInputs(*(RasterSource(DATA / "geo" / site / file) for file in files)), QUIET)
     paths = {key: scratch / f"{key}.tif" for key in ("h", "indices")}
     grid = write_maps(heights, paths, feedback=QUIET)
-    umep = pd.read_csv(DATA / "reference" / f"{site}_grid100_isotropic.csv")
+    umep = pd.read_csv(DATA / "reference" / f"{site}_grid100_isotropic.csv").drop_duplicates("id")
     rows, columns = (np.round(v / 100).astype(int) for v in (grid.north - umep.top, umep.left - grid.west))
     h, plan, frontal, tallest, spread = np.concatenate([read_raster(p).bands for p in paths.values()])[
         :, rows, columns

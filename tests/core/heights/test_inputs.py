@@ -90,6 +90,11 @@ def test_heights_in_another_unit(mapped, raster):
     assert list(map(named_unit, spellings)) == ["feet", "feet", "feet", "metres", "centimetres", None, None]
 
 
+def test_buildings_and_trees_in_different_units(mapped, raster):
+    mixed = mapped(raster(CUBES / 0.3048), canopy=raster(TREES), unit="feet", canopy_unit="metres")
+    assert mixed.h == pytest.approx((100 * 10 + 36 * 8) / 136)
+
+
 @pytest.mark.parametrize("nodata", [0, -9999])
 @pytest.mark.parametrize("in_patches", [False, True])
 def test_nodata_is_open_ground_where_nothing_else_is(mapped, raster, monkeypatch, nodata, in_patches):

@@ -125,7 +125,7 @@ def test_a_cell_is_measured_where_it_has_data(mapped, raster):
 def test_no_data_in_the_extent_is_an_error(mapped, raster):
     heights = cube_pixels(size=200)
     heights[:, 100:] = np.nan
-    with pytest.raises(ZeroplaneError, match="less than 25% of every cell"):
+    with pytest.raises(ZeroplaneError, match="less than 25 % of every cell"):
         mapped(raster(heights), grid=GridRequest(UTM, (WEST + 100, NORTH - 200, WEST + 200, NORTH)))
 
 
