@@ -15,6 +15,8 @@ class ZeroplanePlugin:
         if self.provider is None:
             self.provider = ZeroplaneProvider()
             QgsApplication.processingRegistry().addProvider(self.provider)
+            self.provider.load_models()
+            self.provider.algorithmsLoaded.emit()
 
     def initGui(self) -> None:
         self.initProcessing()

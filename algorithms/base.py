@@ -144,11 +144,16 @@ class Algorithm(QgsProcessingAlgorithm):
         if unknown := sorted(set(parameters) - {item.name() for item in self.parameterDefinitions()}):
             job.feedback.warn(f"{self.name()} has no parameter {', '.join(unknown)}; it was ignored.")
         try:
+            _check_required(job)
             return self._run_staged(job)
         except ZeroplaneError as error:
             raise QgsProcessingException(str(error)) from None
         except OSError as error:
             raise QgsProcessingException(f"A file could not be read or written: {error}") from None
+        except MemoryError:
+            raise QgsProcessingException(
+                "The run needs more memory than there is. Use a smaller area, larger cells or fewer records."
+            ) from None
         except ModuleNotFoundError as error:
             raise QgsProcessingException(
                 f"Zeroplane needs the Python package {error.name}, which this QGIS does not have. Install it "
@@ -166,6 +171,13 @@ class Algorithm(QgsProcessingAlgorithm):
         finally:
             if outputs is not None:
                 outputs.forget_loading(keep_written=succeeded)
+
+
+def _check_required(job: Job) -> None:
+    """QGIS checks this before a run, but not between the steps of a model."""
+    for definition in job.algorithm.parameterDefinitions():
+        if not (definition.flags() & Parameter.Flag.FlagOptional or job.has(definition.name())):
+            raise ZeroplaneError(_advice(definition, None))
 
 
 def _advice(definition: Parameter, value: object) -> str:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from importlib import import_module
 
-from qgis.core import QgsProcessingProvider
+from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .. import __version__
 from .base import ICONS
+from .examples import MODELS, ExampleModel
 
 # Each class is in the module that has its name in lower case, which is also the algorithm's id.
 ALGORITHMS = (
@@ -49,5 +50,11 @@ class ZeroplaneProvider(QgsProcessingProvider):
 
     def loadAlgorithms(self) -> None:
         for name in ALGORITHMS:
-            if (ICONS.parent / "algorithms" / f"{name.lower()}.py").exists():
-                self.addAlgorithm(getattr(import_module(f".{name.lower()}", __package__), name)())
+            self.addAlgorithm(getattr(import_module(f".{name.lower()}", __package__), name)())
+        # A model looks its steps up in the registry, which does not know a provider while it is being added.
+        if QgsApplication.processingRegistry().providerById(self.id()) is not None:
+            self.load_models()
+
+    def load_models(self) -> None:
+        for path in sorted(MODELS.glob("*.model3")):
+            self.addAlgorithm(ExampleModel(path))

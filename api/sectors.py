@@ -84,7 +84,9 @@ def attach_to_stations(sector_table: TableLike, stations: Mapping[str, tuple[flo
     for point in points:
         require_range(f"The longitude of '{point.name}'", point.longitude, -180, 360)
         require_range(f"The latitude of '{point.name}'", point.latitude, -90, 90)
-    attached, positions = point_table(table, points, match_stations(points, list(table.by_station()), LOGGING))
+    attached, positions = point_table(
+        table, points, match_stations(points, list(table.by_station()), LOGGING)
+    )
     frame = to_frame(attached)
     frame.insert(1, "longitude", [points[index].longitude for index in positions])
     frame.insert(2, "latitude", [points[index].latitude for index in positions])
@@ -118,7 +120,9 @@ def _sources(records: Any) -> list[Any]:
         return [MemoryTable("mast", dict(records.items()))]
     paths = [records] if isinstance(records, (str, os.PathLike)) else list(records)
     if not paths:
-        raise ZeroplaneError("The list of mast files is empty. Check the folder or pattern that it came from.")
+        raise ZeroplaneError(
+            "The list of mast files is empty. Check the folder or pattern that it came from."
+        )
     return [Path(path) for path in paths]
 
 

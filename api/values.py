@@ -29,7 +29,9 @@ def to_table(source: TableLike, required: Collection[str]) -> tuple[Table, str]:
         return read_csv(Path(source), required), Path(source).name
     frame = source.rename(columns=str)
     columns: dict[str, type] = {name: float if frame[name].dtype.kind in "fiu" else str for name in frame}
-    return Table(columns, frame.astype(object).where(frame.notna(), None).to_dict("records")), "the data frame"
+    return Table(
+        columns, frame.astype(object).where(frame.notna(), None).to_dict("records")
+    ), "the data frame"
 
 
 def to_raster(path: File | None, role: str, band: int = 1) -> Any:

@@ -23,7 +23,9 @@ SECTOR_FIELDS = {"z0": ("z0", float), "d": ("d", float), "q": ("quality", str)}
 MIN_COVERED = 0.5
 
 
-def point_table(table: SectorTable, stations: Sequence[Station], matches: dict[int, str]) -> tuple[Table, list[int]]:
+def point_table(
+    table: SectorTable, stations: Sequence[Station], matches: dict[int, str]
+) -> tuple[Table, list[int]]:
     """A row for each station and period, and the position of each row's station. One without a match is kept."""
     labels, groups = _bearing_labels(table.rows), table.by_station()
     rows, positions = [], []

@@ -88,12 +88,16 @@ def write_site(folder: Path) -> None:
     random = np.random.RandomState(7)
     codes = land_cover(random)
     corner = rasterio.Affine(PIXEL, 0, EAST - HALF_WIDTH, 0, -PIXEL, NORTH + HALF_WIDTH)
-    with rasterio.open(folder / "synthetic_worldcover.tif", "w", "GTiff", *codes.shape, 1, CRS, corner, "uint8", 0) as file:
+    with rasterio.open(
+        folder / "synthetic_worldcover.tif", "w", "GTiff", *codes.shape, 1, CRS, corner, "uint8", 0
+    ) as file:
         file.write(codes, 1)
     mast_records(random).to_csv(folder / "synthetic_mast.csv", index=False)
     point = rasterio.warp.transform_geom(CRS, "EPSG:4326", {"type": "Point", "coordinates": (EAST, NORTH)})
     station = {"type": "Feature", "properties": {"name": NAME}, "geometry": point}
-    (folder / "synthetic_stations.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": [station]}))
+    (folder / "synthetic_stations.geojson").write_text(
+        json.dumps({"type": "FeatureCollection", "features": [station]})
+    )
 
 
 def compare(table: Path) -> None:
@@ -101,7 +105,11 @@ def compare(table: Path) -> None:
     rows = pd.read_csv(table)
     truth = surface_at(rows["dir_from"].to_numpy())
     shown = rows.assign(true_z0=truth.z0, true_d=truth.d).round({"z0": 3, "d": 1})
-    print(shown[["dir_from", "dir_to", "z0", "true_z0", "d", "true_d", "d_source", "quality"]].to_string(index=False))
+    print(
+        shown[["dir_from", "dir_to", "z0", "true_z0", "d", "true_d", "d_source", "quality"]].to_string(
+            index=False
+        )
+    )
 
 
 if __name__ == "__main__":

@@ -1,12 +1,16 @@
-"""Makes this checkout importable as `zeroplane`, whatever its folder is called."""
+"""Makes this checkout importable as `zeroplane`, whatever its folder is called, and holds shared fixtures."""
 
 import importlib.util
 import os
+import runpy
+import shutil
 import sys
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 from support.paths import ROOT
+from support.qgis_process import QgisProcess
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
@@ -23,3 +27,21 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def qgis_process(tmp_path_factory):
+    return QgisProcess(tmp_path_factory.mktemp("qgis_process"))
+
+
+@pytest.fixture(scope="session")
+def written_site(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("site")
+    runpy.run_path(str(ROOT / "scripts" / "example_site.py"))["write_site"](folder)
+    return folder
+
+
+@pytest.fixture
+def site(written_site, tmp_path):
+    """A folder with a copy of the demo's synthetic site. Its name has a space and accents."""
+    return shutil.copytree(written_site, tmp_path / "données été")

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol, TypeVar
 
 import numpy as np
 
 from ..physics.arrays import FloatArray, TimeArray
-from .grouping import Group
 from .resampling import ALL_DAYS, FIT_COUNT, Interval
 from .settings import Mast
 
@@ -19,18 +17,14 @@ MAX_WIDTH_OF_HEIGHT = 0.25
 # No surface has its zero plane this close under a sensor that stands above it, or this many z0 above ground.
 MAX_D_OF_HEIGHT = 0.85
 MAX_D_OF_Z0 = 100.0
+# Few surfaces have a higher d, so a sector borrows one only if its own records allow it.
+LIKELY_D_OF_Z0 = 30.0
+# Noise alone puts the fit of open ground up to this share of z below the ground.
+GROUND_TOLERANCE = 0.05
 # Stable and unstable air each need this many records, and this share of all, beyond this |z/L|.
 SIDE_RECORDS, SIDE_SHARE, SIDE_ZETA = 10, 0.04, 0.05
 DAYTIME_STABLE_SHARE = 0.15
 MIN_ZETA_RANGE = 0.25  # between the 2nd and 98th percentiles
-
-
-class Grouped(Protocol):
-    @property
-    def group(self) -> Group: ...
-
-
-Fit = TypeVar("Fit", bound=Grouped)
 
 
 @dataclass(frozen=True)
@@ -98,7 +92,7 @@ def doubt(fit: FittedD, mast: Mast) -> str:
             interval.high - interval.low > min(z - d, MAX_WIDTH_OF_HEIGHT * z),
             f"its interval, {interval.low:.3g} to {interval.high:.3g} m, is too wide",
         ),
-        (interval.high < 0, f"the fit, {d:.3g} m, is below the ground"),
+        (interval.high < -GROUND_TOLERANCE * z, f"the fit, {d:.3g} m, is below the ground"),
         (d > MAX_D_OF_HEIGHT * z, f"the fit, {d:.3g} m, is too close to the sensor"),
         (
             mast.canopy_height is not None and d > mast.canopy_height,
@@ -112,7 +106,7 @@ def doubt(fit: FittedD, mast: Mast) -> str:
 def choose_displacement(own: FittedD, site: Sequence[tuple[str, FittedD]], mast: Mast) -> Displacement:
     """The given d, else the sector's own, else the site's, else 2/3 of the canopy height, else 0.
 
-    `site` holds fits of all sectors together in the order to try them, each with words that name it.
+    `site` holds determined fits of all sectors together in the order to try them, each with words that name it.
     """
     if mast.displacement is not None:
         return _fixed("given", mast.displacement)
@@ -121,14 +115,21 @@ def choose_displacement(own: FittedD, site: Sequence[tuple[str, FittedD]], mast:
         return _measured("sector", own, "d cannot be told from 0." if own.d < 0 else "")
     why = f"d is not determined in this sector ({reason})"
     for name, fit in site:
-        if not doubt(fit, mast):
+        if not _too_smooth(own, fit.d, mast.height):
             return _measured("site", fit, f"{why}; that of {name} is used.")
+    why += ", and the site's is too high for so smooth a surface" if site else " or for the site"
     if mast.canopy_height is not None:
-        note = f"{why} or for the site; 2/3 of the canopy height is used."
-        return _fixed("canopy", CANOPY_SHARE * mast.canopy_height, note)
-    return _fixed(
-        "none", 0.0, f"{why} or for the site; it is taken as 0. Give CANOPY_HEIGHT or DISPLACEMENT."
-    )
+        return _fixed(
+            "canopy", CANOPY_SHARE * mast.canopy_height, f"{why}; 2/3 of the canopy height is used."
+        )
+    return _fixed("none", 0.0, f"{why}; it is taken as 0. Give CANOPY_HEIGHT or DISPLACEMENT.")
+
+
+def _too_smooth(own: FittedD, d: float, height: float) -> bool:
+    """Whether a sector is open ground at a site whose d comes from forest or town in other directions."""
+    z0 = own.z0 * (height - d) / (height - own.d)
+    excluded = not own.lack and own.interval is not None and own.interval.high < d
+    return d > (LIKELY_D_OF_Z0 if excluded else MAX_D_OF_Z0) * z0
 
 
 def _fixed(source: str, d: float, note: str = "") -> Displacement:
@@ -137,17 +138,5 @@ def _fixed(source: str, d: float, note: str = "") -> Displacement:
 
 def _measured(source: str, fit: FittedD, note: str) -> Displacement:
     """Over open ground the fit scatters round 0, and what lies below the ground is taken as 0."""
-    interval = fit.interval and Interval(max(fit.interval.low, 0.0), fit.interval.high)
+    interval = fit.interval and Interval(max(fit.interval.low, 0.0), max(fit.interval.high, 0.0))
     return Displacement("none" if fit.d < 0 else source, np.maximum(fit.values, 0), interval, note)
-
-
-def site_fits(
-    fits: Sequence[Fit], combine: Callable[[list[Fit]], FittedD]
-) -> dict[str, list[tuple[str, FittedD]]]:
-    """For each period, the site's d in that period and then in the whole year. `combine` pools sectors' fits."""
-    periods = list(dict.fromkeys(fit.group.period for fit in fits))
-    year = [("the whole site and year", combine(list(fits)))] if len(periods) > 1 else []
-    return {
-        period: [("the whole site", combine([fit for fit in fits if fit.group.period == period])), *year]
-        for period in periods
-    }

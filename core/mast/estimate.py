@@ -11,7 +11,7 @@ import numpy as np
 from ..feedback import LOGGING, Feedback
 from ..physics.arrays import FloatArray
 from ..sector_table import QUALITIES, SectorRow, SectorTable
-from .displacement import FittedD, choose_displacement, site_fits
+from .displacement import FittedD, choose_displacement
 from .grouping import group_records, time_cautions
 from .quality import Finding, blank_row, filled_row, row_cautions
 from .records import Records
@@ -19,6 +19,7 @@ from .resampling import ALL_DAYS
 from .screening import log_screens, screen_records
 from .sector_fit import SectorFit, site_fit
 from .settings import SUBLAYER_DEPTH, EstimateSettings, Mast
+from .site import site_fits
 
 HIGH_D = 0.5  # of z; a canopy is then at least about 0.6 z high
 EXTRA_COLUMNS: dict[str, type] = dict.fromkeys(
@@ -88,7 +89,7 @@ def _station(records: Records, settings: EstimateSettings, feedback: Feedback) -
         for position, group in enumerate(feedback.part(0, 0.9).each(groups))
         if len(group.index) >= min_records
     }
-    site = site_fits(list(fits.values()), site_fit)
+    site = site_fits(list(fits.values()), site_fit, mast)
     sectors = []
     for position, group in enumerate(feedback.part(0.9, 1).each(groups)):
         blank = blank_row(records.station, group, mast, settings.method, min_records)

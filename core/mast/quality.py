@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from ..physics.arrays import FloatArray
 from ..sector_table import QUALITIES, SectorRow
-from .displacement import Displacement, FittedD
+from .displacement import MAX_D_OF_Z0, Displacement, FittedD
 from .grouping import Group
 from .resampling import ALL_DAYS, MIN_DAYS, Interval, log_interval
 from .settings import SUBLAYER_DEPTH, Mast
@@ -101,6 +101,8 @@ def _on_displacement(finding: Finding, z0: float, mast: Mast) -> Iterator[Remark
         or (span.low == 0 and span.high > NEAR_GROUND * mast.height)
     ):
         yield Remark("fair", f"d is uncertain: {span.low:.3g} to {span.high:.3g} m.")
+    if chosen.d > MAX_D_OF_Z0 * z0:
+        yield Remark("poor", f"So smooth a surface cannot have a d of {chosen.d:.3g} m.")
     assumed_zero = chosen.source == "none" and chosen.interval is None
     if assumed_zero and USUAL_D_OF_Z0 * z0 > SMALL_D * mast.height:
         yield Remark("poor", "So rough a surface has a d that matters, so z0 is too high.")

@@ -39,7 +39,6 @@ class Days:
 
     index: IntArray  # for each record, its day's column in `weights`
     weights: FloatArray  # by fit and day
-    dates: TimeArray  # by day
 
     @classmethod
     def of(cls, time: TimeArray, stream: int = 0) -> Days:
@@ -50,12 +49,12 @@ class Days:
         # RandomState, unlike Generator, promises the same numbers in every numpy.
         draws = np.random.RandomState([SEED, stream]).randint(max(count, 1), size=(RESAMPLE_COUNT, count))
         resamples = [np.bincount(row, minlength=count) for row in draws]
-        return cls(index, np.vstack([np.ones(count), folds, *resamples, np.ones(count)]), dates)
+        return cls(index, np.vstack([np.ones(count), folds, *resamples, np.ones(count)]))
 
     def select(self, records: IntArray) -> Days:
         """For some of the records, with the same resamples, so that fits of parts can be combined."""
         columns, index = np.unique(self.index[records], return_inverse=True)
-        return Days(index, self.weights[:, columns], self.dates[columns])
+        return Days(index, self.weights[:, columns])
 
     @property
     def count(self) -> int:

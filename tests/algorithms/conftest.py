@@ -8,7 +8,6 @@ import pytest
 from qgis.core import QgsApplication, QgsProcessingException, QgsProcessingFeedback
 
 import zeroplane
-from support.qgis_process import QgisProcess
 
 # QGIS crashes if its objects are collected before the interpreter ends.
 ALIVE = []
@@ -89,8 +88,3 @@ def refuse(run, tmp_path):
         return str(caught.value)
 
     return refuse
-
-
-@pytest.fixture(scope="session")
-def qgis_process(tmp_path_factory):
-    return QgisProcess(tmp_path_factory.mktemp("qgis_process"))

@@ -6,7 +6,10 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsP
 from support.layers import memory_layer, points, rows_of
 
 HEADER = "station,period,dir_from,dir_to,z0,d,quality,own\n"
-OAK = HEADER + "Oak,annual,315,45,0.1,1,good,7\nOak,annual,45,135,0.4,3,poor,8\nOak,annual,135,315,1.6,8,fair,9\n"
+OAK = (
+    HEADER
+    + "Oak,annual,315,45,0.1,1,good,7\nOak,annual,45,135,0.4,3,poor,8\nOak,annual,135,315,1.6,8,fair,9\n"
+)
 TEMPORARY = {"OUTPUT": "TEMPORARY_OUTPUT", "OUTPUT_WEDGES": "TEMPORARY_OUTPUT"}
 RALEIGH = (-78.7819, 35.8923)
 
@@ -34,13 +37,28 @@ def east_north(origin, point):
 
 
 def test_points_get_each_sector_and_all_directions(run, table):
-    done = run("attachtostations", STATIONS=points("EPSG:4326", **{" OAK ": RALEIGH}), SECTOR_TABLE=table(), **TEMPORARY)
+    done = run(
+        "attachtostations",
+        STATIONS=points("EPSG:4326", **{" OAK ": RALEIGH}),
+        SECTOR_TABLE=table(),
+        **TEMPORARY,
+    )
     (point,) = rows_of(done["OUTPUT"])
-    assert [point[name] for name in ("name", "z0_000", "d_090", "z0_225", "q_090")] == [" OAK ", 0.1, 3, 1.6, "poor"]
+    assert [point[name] for name in ("name", "z0_000", "d_090", "z0_225", "q_090")] == [
+        " OAK ",
+        0.1,
+        3,
+        1.6,
+        "poor",
+    ]
     # A quarter, a quarter and half of the circle.
     assert (point["z0_all"], point["d_all"]) == pytest.approx((0.1**0.25 * 0.4**0.25 * 1.6**0.5, 5))
     assert point["quality"] == "poor"
-    assert [(wedge["z0"], wedge["own"]) for wedge in rows_of(done["OUTPUT_WEDGES"])] == [(0.1, 7), (0.4, 8), (1.6, 9)]
+    assert [(wedge["z0"], wedge["own"]) for wedge in rows_of(done["OUTPUT_WEDGES"])] == [
+        (0.1, 7),
+        (0.4, 8),
+        (1.6, 9),
+    ]
 
 
 @pytest.mark.parametrize(
@@ -55,7 +73,13 @@ def test_points_get_each_sector_and_all_directions(run, table):
 )
 def test_wedges_are_in_true_metres_from_true_north(run, table, crs, place):
     at = transform("EPSG:4326", crs).transform(QgsPointXY(*place))
-    done = run("attachtostations", STATIONS=points(crs, Oak=(at.x(), at.y())), SECTOR_TABLE=table(), RADIUS=500, **TEMPORARY)
+    done = run(
+        "attachtostations",
+        STATIONS=points(crs, Oak=(at.x(), at.y())),
+        SECTOR_TABLE=table(),
+        RADIUS=500,
+        **TEMPORARY,
+    )
     wedge = rows_of(done["OUTPUT_WEDGES"])[1]["geometry"]
     assert wedge.isGeosValid()
     ring = [east_north(place, transform(crs, "EPSG:4326").transform(point)) for point in wedge.asPolygon()[0]]
@@ -85,13 +109,17 @@ def test_one_point_and_one_station_need_no_name(run, table):
 
 def test_a_mean_of_less_than_half_the_circle_is_null(run, table):
     text = HEADER + "Oak,annual,0,90,1,9,good,\nOak,annual,90,360,,,none,\n"
-    done = run("attachtostations", STATIONS=points("EPSG:4326", Oak=RALEIGH), SECTOR_TABLE=table(text), **TEMPORARY)
+    done = run(
+        "attachtostations", STATIONS=points("EPSG:4326", Oak=RALEIGH), SECTOR_TABLE=table(text), **TEMPORARY
+    )
     (point,) = rows_of(done["OUTPUT"])
     assert [point[name] for name in ("z0_045", "z0_all", "d_all", "covered")] == [1, None, None, 0.25]
 
 
 def test_sixteen_sectors_survive_a_shapefile(run, table, tmp_path):
-    text = "dir_from,dir_to,z0\n" + "".join(f"{22.5 * i - 11.25},{22.5 * i + 11.25},{i + 1}\n" for i in range(16))
+    text = "dir_from,dir_to,z0\n" + "".join(
+        f"{22.5 * i - 11.25},{22.5 * i + 11.25},{i + 1}\n" for i in range(16)
+    )
     stations = points("EPSG:4326", Zürich=(8.5, 47.4))
     run("attachtostations", STATIONS=stations, SECTOR_TABLE=table(text), OUTPUT=tmp_path / "out.shp")
     (point,) = rows_of(tmp_path / "out.shp")
@@ -111,4 +139,6 @@ def test_sixteen_sectors_survive_a_shapefile(run, table, tmp_path):
 )
 def test_bad_input_is_refused(refuse, table, tmp_path, stations, settings, cause):
     outputs = {"OUTPUT": tmp_path / "points.gpkg", "OUTPUT_WEDGES": tmp_path / "wedges.gpkg"}
-    assert cause in refuse("attachtostations", STATIONS=stations(), SECTOR_TABLE=table(), **outputs, **settings)
+    assert cause in refuse(
+        "attachtostations", STATIONS=stations(), SECTOR_TABLE=table(), **outputs, **settings
+    )

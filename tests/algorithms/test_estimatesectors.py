@@ -28,7 +28,9 @@ def mast(tmp_path_factory):
 @pytest.mark.parametrize("method", ["exact", "variance", "ratio"])
 def test_us_oho_equals_the_reference_and_is_attached(qgis_process, tmp_path, method):
     table = tmp_path / "sectors.csv"
-    qgis_process.run("estimatesectors", INPUT=data("mast/US-Oho_2011.csv"), HEIGHT=34, METHOD=method, OUTPUT=table)
+    qgis_process.run(
+        "estimatesectors", INPUT=data("mast/US-Oho_2011.csv"), HEIGHT=34, METHOD=method, OUTPUT=table
+    )
     reference = read(data("reference/US-Oho_sectors.csv"))
     assert len(read(table)) == len(reference) == 12
     for row, expected in zip(read(table), reference):
@@ -53,7 +55,9 @@ def test_the_table_has_the_same_columns_in_any_format(run, mast, tmp_path, outpu
 
 
 def test_a_table_layer_gives_what_its_file_gives(run, mast):
-    rows = [{key: value if key == "time" else float(value) for key, value in row.items()} for row in read(mast)]
+    rows = [
+        {key: value if key == "time" else float(value) for key, value in row.items()} for row in read(mast)
+    ]
     settings = {"HEIGHT": 30, "SECTORS": 1, "STATION": "oak"}
 
     def values(**source):
@@ -66,9 +70,13 @@ def test_a_table_layer_gives_what_its_file_gives(run, mast):
 
 def test_uneven_sectors_months_and_the_report(run, mast, tmp_path):
     outputs = {"OUTPUT": tmp_path / "out.csv", "REPORT": tmp_path / "report.html"}
-    done = run("estimatesectors", INPUT=[mast], HEIGHT=30, SECTOR_EDGES="30, 150", PERIOD="monthly", **outputs)
+    done = run(
+        "estimatesectors", INPUT=[mast], HEIGHT=30, SECTOR_EDGES="30, 150", PERIOD="monthly", **outputs
+    )
     rows = read(done["OUTPUT"])
-    assert [(row["period"], row["sector"]) for row in rows] == [(str(m), s) for m in range(1, 13) for s in "12"]
+    assert [(row["period"], row["sector"]) for row in rows] == [
+        (str(m), s) for m in range(1, 13) for s in "12"
+    ]
     assert [bool(row["z0"]) for row in rows] == [True] * 4 + [False] * 20
     assert "Results: month 2" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
@@ -96,15 +104,24 @@ def test_a_name_stays_text_in_a_spreadsheet(run, mast, tmp_path):
 )
 def test_bad_settings_are_refused_and_an_earlier_output_is_kept(refuse, mast, tmp_path, settings, cause):
     (tmp_path / "out.csv").write_text("earlier")
-    usual = {"INPUT": [mast], "HEIGHT": 30, "OUTPUT": tmp_path / "out.csv", "REPORT": tmp_path / "report.html"}
+    usual = {
+        "INPUT": [mast],
+        "HEIGHT": 30,
+        "OUTPUT": tmp_path / "out.csv",
+        "REPORT": tmp_path / "report.html",
+    }
     assert cause in refuse("estimatesectors", **{**usual, **settings})
 
 
 def test_bad_files_through_qgis_process(qgis_process, mast, tmp_path):
     (tmp_path / "empty.csv").write_text("")
-    (tmp_path / "cups.csv").write_text("time,wind_speed,wind_dir\n2023-01-01 00:00,3,10\n2023-01-01 00:30,4,20\n")
+    (tmp_path / "cups.csv").write_text(
+        "time,wind_speed,wind_dir\n2023-01-01 00:00,3,10\n2023-01-01 00:30,4,20\n"
+    )
     usual = {"HEIGHT": 30, "OUTPUT": tmp_path / "out.csv"}
-    assert "empty" in qgis_process.fail("estimatesectors", INPUT=tmp_path / "empty.csv", **usual).replace("empty.csv", "")
+    assert "empty" in qgis_process.fail("estimatesectors", INPUT=tmp_path / "empty.csv", **usual).replace(
+        "empty.csv", ""
+    )
     assert "USTAR_COLUMN" in qgis_process.fail("estimatesectors", INPUT=tmp_path / "cups.csv", **usual)
     report = tmp_path / "absent" / "report.html"
     assert "does not exist" in qgis_process.fail("estimatesectors", INPUT=mast, **usual, REPORT=report)

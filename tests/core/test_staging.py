@@ -55,7 +55,12 @@ def test_an_output_that_is_locked_at_the_end_undoes_the_others(tmp_path, monkeyp
 
 @pytest.mark.parametrize(
     ("output", "reason"),
-    [("input.csv", "also an input"), ("first.csv", "two outputs"), ("no/such.csv", "does not exist"), (".", "folder")],
+    [
+        ("input.csv", "also an input"),
+        ("first.csv", "two outputs"),
+        ("no/such.csv", "does not exist"),
+        (".", "folder"),
+    ],
 )
 def test_outputs_that_would_lose_something_are_refused(tmp_path, output, reason):
     with Staging([tmp_path / "input.csv"]) as staging:

@@ -20,7 +20,9 @@ def rows_for(records, mast=MAST, sectors=1, period="annual", log=None, **setting
 
 
 def screened(records):
-    return records.select((records.speed >= 1.5) & (records.ustar >= 0.2) & (abs(30 * records.inverse_l) <= 1))
+    return records.select(
+        (records.speed >= 1.5) & (records.ustar >= 0.2) & (abs(30 * records.inverse_l) <= 1)
+    )
 
 
 @pytest.fixture(scope="module")
@@ -53,7 +55,14 @@ def test_exact_is_the_least_squares_fit_with_the_papers_measures(noisy):
     z0, d = solve(noisy)
     sigma = s_of(noisy, z0, d).std()
     r = np.corrcoef(law_speed(noisy.ustar, 30, z0, d, noisy.inverse_l), noisy.speed)[0, 1]
-    expected = {"z0_fit": z0, "d_fit": d, "sigma_s": sigma, "sigma_z0": z0 * sigma, "sigma_d": (30 - d) * sigma, "r": r}
+    expected = {
+        "z0_fit": z0,
+        "d_fit": d,
+        "sigma_s": sigma,
+        "sigma_z0": z0 * sigma,
+        "sigma_d": (30 - d) * sigma,
+        "r": r,
+    }
     assert {name: row.extra[name] for name in expected} == pytest.approx(expected, rel=1e-3)
 
 
@@ -119,11 +128,52 @@ def test_a_sector_without_nights_takes_the_sites_d_and_keeps_its_own_z0():
     records = as_records(simulate(z0=lambda direction, month: np.where(abs(direction - 90) < 45, 0.7, 1.5)))
     rows = rows_for(records.select((abs(records.direction - 90) >= 45) | (records.inverse_l < 0)), sectors=4)
     assert [row.d_source for row in rows] == ["sector", "site", "sector", "sector"]
-    assert (rows[1].z0, rows[1].d, rows[1].quality) == (pytest.approx(0.7, rel=0.15), pytest.approx(14, abs=1), "fair")
+    assert (rows[1].z0, rows[1].d, rows[1].quality) == (
+        pytest.approx(0.7, rel=0.15),
+        pytest.approx(14, abs=1),
+        "fair",
+    )
+
+
+@pytest.fixture(scope="module")
+def forest_edge():
+    """Grass to the north, a lower wood to the east, and forest elsewhere."""
+
+    def by_quarter(*values):
+        return lambda direction, month: np.array(values)[((direction + 45) % 360 // 90).astype(int)]
+
+    return as_records(simulate(z0=by_quarter(0.03, 1.0, 1.5, 1.5), d=by_quarter(0, 9, 14, 14), days=200))
+
+
+def without_nights(records, centre):
+    return records.select(
+        (abs((records.direction - centre + 180) % 360 - 180) > 45) | (records.inverse_l < 0)
+    )
+
+
+@pytest.mark.parametrize("nights", [True, False])
+def test_open_ground_does_not_borrow_the_d_of_the_forest_beside_it(forest_edge, nights):
+    grass = rows_for(forest_edge if nights else without_nights(forest_edge, 0), sectors=4)[0]
+    assert (grass.z0, grass.d) == (pytest.approx(0.03, rel=0.2), pytest.approx(0, abs=0.5))
+
+
+def test_a_canopy_that_a_smooth_sector_cannot_have_makes_it_poor(forest_edge):
+    grass = rows_for(without_nights(forest_edge, 0), Mast(30, canopy_height=18), sectors=4)[0]
+    assert (grass.d_source, grass.quality) == ("canopy", "poor")
+
+
+def test_a_borrowed_d_is_as_uncertain_as_the_sectors_differ(forest_edge):
+    records = without_nights(forest_edge.select(abs(forest_edge.direction - 180) < 135), 180)
+    south = rows_for(records, sectors=4)[2]
+    assert south.d_source == "site"
+    assert south.d_low < 9.5 < 13.5 < south.d_high
+    assert south.z0_low < 1.5 < south.z0_high
 
 
 def test_seasons_are_fitted_apart_and_one_without_nights_takes_the_years_d():
-    records = as_records(simulate(d=lambda direction, month: np.where(month < 3, 11, 15), days=240, noise=0.02))
+    records = as_records(
+        simulate(d=lambda direction, month: np.where(month < 3, 11, 15), days=240, noise=0.02)
+    )
     summer = records.time >= np.datetime64("2023-06-01")
     rows = rows_for(records.select(~summer | (records.inverse_l < 0)), period="seasonal")
     assert [(row.period, row.d_source) for row in rows] == [
@@ -184,7 +234,12 @@ def test_each_screen_is_counted_once_and_logged(noisy):
     log = Recorder()
     (row,) = rows_for(replace(noisy, speed=speed, ustar=ustar, inverse_l=inverse_l), log=log)
     assert row.n == len(noisy) - 14
-    for line in ("2 dropped: speed, direction", "3 dropped: speed below", "4 dropped: u*", "5 dropped: |z/L|"):
+    for line in (
+        "2 dropped: speed, direction",
+        "3 dropped: speed below",
+        "4 dropped: u*",
+        "5 dropped: |z/L|",
+    ):
         assert line in log.log
 
 
@@ -208,7 +263,10 @@ def test_records_without_time_give_annual_values_only(noisy):
 def test_wild_records_never_give_an_impossible_row(seed, method):
     random = np.random.RandomState(seed)
     records = as_records(simulate(days=[1, 2, 12][seed % 3], seed=seed))
-    wild = {name: getattr(records, name) * np.exp(seed / 2 * random.randn(len(records))) for name in ("speed", "ustar")}
+    wild = {
+        name: getattr(records, name) * np.exp(seed / 2 * random.randn(len(records)))
+        for name in ("speed", "ustar")
+    }
     inverse_l = records.inverse_l * (seed != 0)
     rows = rows_for(
         replace(records, inverse_l=inverse_l, **wild), sectors=4, method=method, screens=Screens(0, 0, 100, 3)

@@ -5,7 +5,9 @@ from scipy.integrate import quad
 from zeroplane.core.physics import similarity
 
 
-@pytest.mark.parametrize(("zeta", "expected"), [(-0.1, 0.284), (-0.5, 0.793), (-1, 1.116), (0, 0), (0.3, -1.5)])
+@pytest.mark.parametrize(
+    ("zeta", "expected"), [(-0.1, 0.284), (-0.5, 0.793), (-1, 1.116), (0, 0), (0.3, -1.5)]
+)
 def test_psi_has_the_tabulated_values(zeta, expected):
     assert similarity.psi(zeta) == pytest.approx(expected, abs=5e-4)
 

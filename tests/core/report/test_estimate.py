@@ -46,6 +46,8 @@ def test_one_day_and_empty_periods_are_said_in_words(tmp_path):
     assert "too few days to check" in text
 
 
-@pytest.mark.parametrize(("value", "text"), [(0.00020004, "0.000200"), (21.96, "22.0"), (1234.5, "1234"), (None, "–")])
+@pytest.mark.parametrize(
+    ("value", "text"), [(0.00020004, "0.000200"), (21.96, "22.0"), (1234.5, "1234"), (None, "–")]
+)
 def test_figures(value, text):
     assert figures(value) == text

@@ -1,0 +1,35 @@
+"""The example models, as entries of the toolbox."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from qgis.core import QgsProcessingModelAlgorithm
+
+from .translation import tr
+
+MODELS = Path(__file__).parent / "models"
+
+
+class ExampleModel(QgsProcessingModelAlgorithm):
+    """Its id is the name of its file. That of a plain model would be its title, spaces and all."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__()
+        self._path = path
+        self.fromFile(str(path))
+
+    def name(self) -> str:
+        return self._path.stem
+
+    def groupId(self) -> str:
+        return "examples"
+
+    def group(self) -> str:
+        return tr("Example models")
+
+    def tags(self) -> list[str]:
+        return ["z0", tr("roughness"), tr("example")]
+
+    def createInstance(self) -> ExampleModel:
+        return ExampleModel(self._path)

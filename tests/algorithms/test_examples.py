@@ -1,0 +1,68 @@
+"""The models run on the synthetic site: forest (z0 2, d 14) from 15 to 135°, then town (0.9), crops and grass."""
+
+import numpy as np
+import pytest
+from qgis.core import QgsProcessingModelAlgorithm
+
+from support import aermet
+from support.laws import adjusted
+from support.layers import rows_of
+from support.paths import ROOT
+from support.rasters import read_raster
+
+MODELS = sorted((ROOT / "algorithms" / "models").glob("*.model3"))
+FOREST, TOWN = (500_500, 5_500_100), (500_000, 5_499_500)
+
+
+def mast(site):
+    return {
+        "INPUT": [site / "synthetic_mast.csv"],
+        "HEIGHT": 40,
+        "STATIONS": site / "synthetic_stations.geojson",
+    }
+
+
+def test_three_valid_models_are_in_the_toolbox_and_stay_there(qgis):
+    provider = qgis.processingRegistry().providerById("zeroplane")
+    for _ in range(2):
+        models = [item for item in provider.algorithms() if isinstance(item, QgsProcessingModelAlgorithm)]
+        assert len(models) == 3
+        assert {model.id() for model in models} == {f"zeroplane:{path.stem}" for path in MODELS}
+        for model in models:
+            assert model.validate() == (True, [])
+            assert model.canExecute()[0]
+            assert " to " in model.displayName()
+            assert model.shortHelpString()
+        provider.refreshAlgorithms()
+
+
+def test_mast_to_stations_to_aermet(run, site):
+    outputs = dict.fromkeys(
+        ("stations:OUTPUT", "stations:OUTPUT_WEDGES", "aermet:OUTPUT"), "TEMPORARY_OUTPUT"
+    )
+    done = run("masttoaermet", **mast(site), ALBEDO=0.17, BOWEN=0.8, **outputs)
+    (station,) = rows_of(done["stations:OUTPUT"])
+    assert (station["z0_060"], station["d_060"]) == pytest.approx((2, 14), rel=0.1)
+    assert len(rows_of(done["stations:OUTPUT_WEDGES"])) == 12
+    assert aermet.read(done["aermet:OUTPUT"]).at(1, 180) == pytest.approx((0.17, 0.8, 0.9), rel=0.1)
+
+
+def test_land_cover_to_a_grid_as_a_model_file_in_qgis_process(qgis_process, site):
+    settings = {"LAND_COVER": site / "synthetic_worldcover.tif", "STABILITY_CLASS": "F", "CELL_SIZE": 100}
+    model = ROOT / "algorithms" / "models" / "landcovertogrid.model3"
+    qgis_process.run(model, **settings, FORMAT="ascii", **{"grid:OUTPUT": site / "z0.asc"})
+    grid = read_raster(site / "z0.asc")
+    assert grid.values.shape == (60, 60)
+    assert grid.at(*FOREST) == pytest.approx(adjusted(1.5, 10, 15, 26 * 1.5**0.17)[0], rel=0.002)
+
+
+def test_mast_to_calibrated_classes_to_map(qgis_process, site):
+    outputs = {"map:OUTPUT_Z0": site / "z0.tif", "classes:REPORT": site / "report.html"}
+    qgis_process.run(
+        "masttocalibratedmap", **mast(site), LAND_COVER=site / "synthetic_worldcover.tif", **outputs
+    )
+    z0 = read_raster(site / "z0.tif")
+    # The table has 1.5 and 0.5. No water is near the mast, so it keeps its value.
+    assert (z0.at(*FOREST), z0.at(*TOWN)) == pytest.approx((2, 0.9), rel=0.15)
+    assert np.min(z0.values) == pytest.approx(0.0002, rel=0.1)
+    assert "Built-up" in (site / "report.html").read_text(encoding="utf-8")
