@@ -58,7 +58,10 @@ class ExportAermet(Algorithm):
                     ),
                 )
             ),
-            p.file_output("OUTPUT", tr("AERMET surface characteristics"), tr("Text files") + " (*.txt)"),
+            p.explained(
+                p.file_output("OUTPUT", tr("AERMET surface characteristics"), tr("Text files") + " (*.txt)"),
+                tr("The file to name after AERSURF or AERSURF2 in AERMET's control file."),
+            ),
         ]
 
     def run_job(self, job: Job, outputs: Outputs) -> Results:

@@ -61,9 +61,15 @@ class ExportGrid(Algorithm):
 
     def parameters(self) -> list[p.Parameter]:
         return [
-            p.raster("Z0", tr("Roughness length z0 (m)"), required=True),
+            p.explained(
+                p.raster("Z0", tr("Roughness length z0 (m)"), required=True),
+                tr("From Zeroplane or any other source. A value of 0 is taken as water."),
+            ),
             p.explained(p.raster("D", tr("Displacement height d (m)")), tr("For austal and wasp.")),
-            p.choice("FORMAT", tr("Format"), FORMATS, required=True),
+            p.explained(
+                p.choice("FORMAT", tr("Format"), FORMATS, required=True),
+                tr("calmet and gramm need the model's own file. ascii is an ESRI ASCII grid, as GRAL reads."),
+            ),
             p.explained(
                 p.file("TEMPLATE", tr("The model's own file")),
                 tr(
@@ -90,7 +96,10 @@ class ExportGrid(Algorithm):
                 tr("z0 and d0 are means within 15 times this height, and at least 150 m."),
             ),
             *p.advanced(*self._advanced_parameters()),
-            p.file_output("OUTPUT", tr("Model file"), ""),
+            p.explained(
+                p.file_output("OUTPUT", tr("Model file"), ""),
+                tr("For wasp, the name ends in .gpkg or .map. Other formats take any name."),
+            ),
         ]
 
     def _advanced_parameters(self) -> list[p.Parameter]:
@@ -110,10 +119,10 @@ class ExportGrid(Algorithm):
                 ),
             ),
             p.explained(
-                p.number(
-                    "MAX_WATER_Z0", tr("Largest z0 that is water in WAsP (m)"), GridSettings.max_water_z0
+                p.number("MAX_WATER_Z0", tr("Largest z0 that is water in WAsP (m)")),
+                tr(
+                    "WAsP knows water by z0 = 0. Left empty, 0.0002, or 0.001 for a map that was made from NLCD."
                 ),
-                tr("WAsP knows water by z0 = 0. For a map made from NLCD, set 0.001."),
             ),
         ]
 

@@ -6,9 +6,6 @@ Bowen ratio are above 0, and seasons are written as months, which mean the same 
 
 from __future__ import annotations
 
-import re
-import textwrap
-import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,21 +15,16 @@ from ..feedback import LOGGING, Feedback
 from ..sector_table import SectorRow, SectorTable
 from ..stations import listed, name_key
 from ..text.cells import to_number
+from .aermet_comments import cautions, comment_lines, provenance
 from .sector_filling import Cell, Filled, Layout, fill, lay_out
 
 MAX_SECTORS = 12
-ADVISED_WIDTH = 30
 KEYWORD_SUFFIXES = {"primary": "", "secondary": "2"}
 FILLS = ("empty", "poor", "none")
 DOUBTFUL = ("poor", "none")
 SMALLEST = 0.0001  # the last decimal that is written, and AERMET's floor for z0
 LARGEST = {"albedo": 1.0, "bowen": 10.0, "z0": 50.0}
 PLACEHOLDERS = {"albedo": 0.2, "bowen": 1.0}
-# AERMET wants its reference wind from at least 7 z0, and most anemometers stand at 10 m.
-LOWEST_WIND_IN_Z0 = 7
-USUAL_ANEMOMETER = 10
-NOTABLE_D = 1.0
-LINE_WIDTH = 79
 
 
 @dataclass(frozen=True)
@@ -63,14 +55,19 @@ def export_aermet(
     warnings: list[str] = []
     z0 = _roughness(layout, station, settings.fill, warnings)
     albedo, bowen = (_property(layout, name, getattr(settings, name), warnings) for name in PLACEHOLDERS)
-    warnings += _cautions(layout, z0)
+    warnings += cautions(layout, rows, z0)
     suffix = KEYWORD_SUFFIXES[settings.site]
     facts = [
         f"Station '{station}' as the {settings.site} site: give this file to AERSURF{suffix} in METPREP.",
-        *_provenance(layout, rows),
+        *provenance(layout, rows),
+        *(
+            f"{name.upper()} is set to {value:g} for all sectors and periods."
+            for name in PLACEHOLDERS
+            if (value := getattr(settings, name)) is not None
+        ),
     ]
     comments = ["Surface characteristics written by Zeroplane", *facts, *warnings]
-    lines = [*(line for text in comments for line in _comment(text)), ""]
+    lines = [*(line for text in comments for line in comment_lines(text)), ""]
     lines += _records(layout, (albedo, bowen, z0), suffix)
     feedback.progress(1.0)
     Path(path).write_bytes(("\n".join(lines) + "\n").encode("ascii"))
@@ -187,49 +184,6 @@ def _property(layout: Layout, column: str, given: float | None, warnings: list[s
         places = "; ".join(_places(layout, sorted(filled)))
         warnings.append(f"Filled from the nearest sectors, or failing those months: {column} of {places}.")
     return {**values, **{cell: item.value for cell, item in filled.items()}}
-
-
-def _cautions(layout: Layout, z0: Mapping[Cell, float]) -> Iterator[str]:
-    if (lowest := LOWEST_WIND_IN_Z0 * max(z0.values())) > USUAL_ANEMOMETER:
-        yield (
-            f"z0 reaches {max(z0.values()):.2f} m. AERMET wants the wind measured at {LOWEST_WIND_IN_Z0} z0 "
-            f"({lowest:.0f} m) or higher, and gives invalid hours where z0 nears the anemometer's height."
-        )
-    if (d := _largest_d(layout)) >= NOTABLE_D:
-        yield (
-            f"AERMET takes no displacement height, so the table's d (up to {d:.1f} m) is left out. These z0 "
-            "go with heights above d; with heights above ground AERMET underestimates u*."
-        )
-    if narrow := [str(s.number) for s in layout.sectors if s.width < ADVISED_WIDTH - 0.1]:
-        yield f"The AERMET guide advises sectors of {ADVISED_WIDTH} degrees or more; narrower: {', '.join(narrow)}."
-
-
-def _largest_d(layout: Layout) -> float:
-    return max(row.d or 0.0 for rows in layout.rows.values() for row in rows)
-
-
-def _provenance(layout: Layout, rows: Sequence[SectorRow]) -> Iterator[str]:
-    if methods := sorted({row.method for row in rows if row.method}):
-        yield f"Method: {', '.join(methods)}."
-    if any(not row.period.isdigit() for row in rows) and layout.periods > 1:
-        yield "Each calendar month has the values of the shortest period in the table that holds it."
-    if any(row.sector.number != sector + 1 for (_, sector), held in layout.rows.items() for row in held):
-        yield "Sectors are numbered clockwise here, and not as in the table."
-    if 0 < (d := _largest_d(layout)) < NOTABLE_D:
-        yield f"AERMET takes no displacement height, so the table's d (up to {d:.2f} m) is left out."
-
-
-def _comment(text: str) -> list[str]:
-    """Lines of plain ASCII that AERMET passes over, whatever the text holds."""
-    letters = (
-        c for c in unicodedata.normalize("NFKD", text.replace("°", " deg")) if not unicodedata.combining(c)
-    )
-    plain = (
-        "".join(c if c.isprintable() else " " for c in letters).encode("ascii", "backslashreplace").decode()
-    )
-    # Either version takes a comment with this word as proof that the weather comes from a model.
-    plain = re.sub(r"(?i)(?<=mm)(?=if)", "-", plain)
-    return textwrap.wrap(plain, LINE_WIDTH, initial_indent="** ", subsequent_indent="**   ")
 
 
 def _records(layout: Layout, columns: Sequence[Mapping[Cell, float]], suffix: str) -> Iterator[str]:

@@ -9,7 +9,7 @@ import numpy as np
 from ..raster.crs import esri_wkt
 from ..raster.grid import Grid
 from .geb import gral_grid
-from .placement import requested_grid, require_square, template_grid, unstated_crs
+from .placement import requested_grid, template_grid, unstated_crs
 from .plain_text import coordinate, spaced
 from .surface import read_surface
 from .task import Task
@@ -19,7 +19,6 @@ NODATA = -9999
 
 def write(task: Task) -> None:
     grid = _grid(task)
-    require_square(task, grid)
     z0 = read_surface(task, grid, f"They are written as {NODATA}, where GRAL uses the z0 of in.dat.").z0
     header = {
         "ncols": grid.columns,

@@ -11,7 +11,7 @@ from ..errors import ZeroplaneError
 from ..physics.arrays import FloatArray
 from ..raster.crs import transform_points
 from ..raster.grid import Grid
-from .placement import place, requested_grid, require_square, transverse_mercator, wrong_crs
+from .placement import place, requested_grid, transverse_mercator, wrong_crs
 from .plain_text import coordinate
 from .surface import Surface, read_surface
 from .task import Task
@@ -29,7 +29,6 @@ LINE_BUFFER = 4000
 def write(task: Task) -> dict[str, Any]:
     grid = requested_grid(task)
     system, prefix = _system(task, grid)
-    require_square(task, grid)
     x, y = _source(task, grid)
     surface = read_surface(task, grid)
     classes = np.empty(grid.shape, "uint8")

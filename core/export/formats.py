@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import ZeroplaneError, require_choice, require_range
-from ..sector_table import WATER_Z0
 
 AVERAGINGS = ("log", "arithmetic")
 # Far above any city centre in any stability, and below most nodata values that a file may leave undeclared.
@@ -22,16 +21,18 @@ class Format:
     suffix: str  # for an output whose name the user leaves open
     takes: tuple[str, ...] = ()  # those of D, TEMPLATE and SOURCE that it has a use for
     most_cells: int = 100_000_000  # the grid is held in memory
+    needs_square: bool = False
+    needs_whole: bool = False  # it has no nodata, and no template to take values from
 
 
 FORMATS = {
-    "austal": Format("AUSTAL", ".dmna", ("D", "SOURCE")),
+    "austal": Format("AUSTAL", ".dmna", ("D", "SOURCE"), needs_square=True, needs_whole=True),
     "calmet": Format("CALMET", ".dat", ("TEMPLATE",)),
     "gramm": Format("GRAMM", ".asc", ("TEMPLATE",)),
     "ops": Format("OPS", ".ops"),
     "palm": Format("PALM", ".nc"),
-    "wasp": Format("WAsP", ".gpkg", ("D",), 2_000_000),
-    "ascii": Format("GRAL", ".asc", ("TEMPLATE",)),
+    "wasp": Format("WAsP", ".gpkg", ("D",), 2_000_000, needs_whole=True),
+    "ascii": Format("An ASCII grid for GRAL", ".asc", ("TEMPLATE",), needs_square=True),
 }
 
 
@@ -46,7 +47,7 @@ class GridSettings:
     source: tuple[float, float] | None = None
     source_crs: str | None = None  # by default that of the file
     source_height: float = 10.0
-    max_water_z0: float = WATER_Z0
+    max_water_z0: float | None = None  # by default the z0 of water in the map's land-cover scheme
 
     def __post_init__(self) -> None:
         require_choice("FORMAT", self.format, FORMATS)

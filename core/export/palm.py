@@ -15,6 +15,8 @@ from .surface import read_surface
 from .task import Task
 
 FILL_VALUE = np.float32(-9999)
+# PALM's own default. Older releases stop if the attribute is missing.
+ORIGIN_TIME = "2000-01-01 00:00:00 +00"
 
 
 def write(task: Task) -> None:
@@ -50,6 +52,7 @@ def _attributes(grid: Grid) -> dict[str, Any]:
         "comment": f"origin_x and origin_y are in {crs_name(grid.crs)}".encode(),
         # scipy would store a plain float in 32 bits, which moves a UTM northing by up to half a metre.
         **{f"origin_{name}": np.float64(value) for name, value in origin.items()},
+        "origin_time": ORIGIN_TIME,
         "rotation_angle": np.float64(0),
     }
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,21 +12,61 @@ from ..errors import ZeroplaneError
 from ..raster import crs as systems
 from ..raster.grid import Grid
 from ..raster.info import describe
-from ..raster.target import overlaps, resolve_grid
+from ..raster.target import GridRequest, overlaps, resolve_grid
 from .task import Task
 
 # Continental projections stay within this; Web Mercator does not, outside the tropics.
 MAX_SCALE_ERROR = 0.05
 # The share of a cell by which the far edge may move when nearly square cells are written as square.
 MAX_DRIFT = 0.01
+# The share of a cell that may lie beyond the map on one side. A corner cell is then still half covered.
+OVERHANG = 0.25
 
 
 def requested_grid(task: Task, advised_crs: str | None = None) -> Grid:
-    """The map's own grid, with any changes that were asked for. It is in true metres."""
-    grid = resolve_grid(task.request, describe(task.z0).grid, task.feedback, name=task.z0.label)
+    """The map's own grid, with the changes that were asked for or that the format needs. It is in true metres."""
+    own = describe(task.z0).grid
+    request = _squared(task, own) if task.form.needs_square else task.request
+    grid = resolve_grid(request, own, task.feedback, name=task.z0.label)
     _require_metres(task, grid, advised_crs)
-    _require_room(task, grid)
+    if task.form.needs_whole and task.settings.fill is None and not (request.extent or request.match):
+        grid = _cut_to_map(task, grid, own)
+    _require_suitable(task, grid)
     return grid
+
+
+def _squared(task: Task, own: Grid) -> GridRequest:
+    """The request, with a cell size if it would otherwise give the map's oblong pixels."""
+    request = task.request
+    keeps_pixels = not (request.cell_size or request.match) and systems.same_crs(
+        request.crs or own.crs, own.crs
+    )
+    if not keeps_pixels or _is_square(own) or not _has_metres(own.crs):
+        return request
+    size = float(f"{min(own.cell_width, own.cell_height):.3g}")
+    task.feedback.warn(
+        f"{_not_square(task, own)}, so the map is averaged onto {size:g} m. CELL_SIZE sets another size."
+    )
+    return replace(request, cell_size=size)
+
+
+def _cut_to_map(task: Task, grid: Grid, own: Grid) -> Grid:
+    """Without the margins that a map leaves empty when it is turned into another CRS or onto other cells."""
+    x, y = systems.transform_points(
+        own.crs, grid.crs, np.linspace(own.west, own.east, 21), np.linspace(own.south, own.north, 21)[:, None]
+    )
+    x, y = np.broadcast_arrays(x, y)
+    across, down = (1 - OVERHANG) * grid.cell_width, (1 - OVERHANG) * grid.cell_height
+    west, east = x[:, 0].max() + across, x[:, -1].min() - across
+    south, north = y[0].max() + down, y[-1].min() - down
+    inner = grid.clipped(grid.around((west, south, east, north))) if west < east and south < north else None
+    if inner is None or inner.shape == grid.shape:
+        return grid
+    task.feedback.warn(
+        f"{task.form.model} takes no gaps, so the grid was cut to the {inner.columns:,} × {inner.rows:,} cells that "
+        f"lie on the map: {place(inner)}. With FILL_Z0 the margins are kept."
+    )
+    return inner
 
 
 def template_grid(task: Task, grid: Grid, template: Path) -> Grid:
@@ -33,7 +74,7 @@ def template_grid(task: Task, grid: Grid, template: Path) -> Grid:
     request, own = task.request, describe(task.z0).grid
     if request.extent or request.cell_size or request.match:
         raise ZeroplaneError(f"{template} fixes the grid. Leave CELL_SIZE, EXTENT and MATCH_RASTER empty.")
-    _require_room(task, grid)
+    _require_suitable(task, grid)
     if not overlaps(grid, own):
         raise ZeroplaneError(
             f"The grid of {template} ({place(grid)}) does not overlap {task.z0.label} ({place(own)}). "
@@ -58,14 +99,6 @@ def unstated_crs(task: Task, template: Path) -> str:
             f"{template.name} names no CRS, so that of Z0 is assumed. TARGET_CRS gives another."
         )
     return crs
-
-
-def require_square(task: Task, grid: Grid) -> None:
-    if abs(grid.cell_height - grid.cell_width) * grid.rows > MAX_DRIFT * grid.cell_width:
-        raise ZeroplaneError(
-            f"{task.form.model} takes only square cells, but these are {grid.cell_width:.8g} × "
-            f"{grid.cell_height:.8g} m. Set CELL_SIZE, and the map is averaged onto square ones."
-        )
 
 
 def wrong_crs(task: Task, grid: Grid, needed: str, advised_crs: str | None = None) -> ZeroplaneError:
@@ -106,7 +139,17 @@ def _require_metres(task: Task, grid: Grid, advised_crs: str | None) -> None:
         raise wrong_crs(task, grid, f"true distances (here they are {error:.0%} off)", advised_crs)
 
 
-def _require_room(task: Task, grid: Grid) -> None:
+def _is_square(grid: Grid) -> bool:
+    return abs(grid.cell_height - grid.cell_width) * grid.rows <= MAX_DRIFT * grid.cell_width
+
+
+def _not_square(task: Task, grid: Grid) -> str:
+    return f"{task.form.model} takes only square cells, not {grid.cell_width:.8g} × {grid.cell_height:.8g} m"
+
+
+def _require_suitable(task: Task, grid: Grid) -> None:
+    if task.form.needs_square and not _is_square(grid):
+        raise ZeroplaneError(f"{_not_square(task, grid)}. Give the grid by CELL_SIZE and EXTENT instead.")
     if grid.size > task.form.most_cells:
         raise ZeroplaneError(
             f"The grid has {grid.columns:,} × {grid.rows:,} = {grid.size:,} cells, and FORMAT="

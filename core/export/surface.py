@@ -25,6 +25,7 @@ TILE_PIXELS = 512
 # Few places are as rough as this, so a map that mostly is probably holds something else.
 SUSPECT_Z0 = 5.0
 QUANTITIES = ("z0", "d", "h")
+NEUTRAL = "neutral"
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,11 @@ def read_surface(task: Task, grid: Grid, gaps_become: str | None = None) -> Surf
             "band, the extent, the cell size and the CRS."
         )
     _check_plausible(task, z0[~gaps])
+    if (stability := describe(task.z0).metadata.get("STABILITY", NEUTRAL)) != NEUTRAL:
+        task.feedback.warn(
+            f"{task.z0.label} is adjusted for stability ({stability}). The model applies the file to every hour, "
+            "so use it only for runs in that stability."
+        )
     _close_gaps(task, z0, gaps, gaps_become)
     for d in others:
         if np.isnan(d[~gaps]).all():
@@ -83,8 +89,8 @@ def _close_gaps(task: Task, z0: Any, gaps: BoolArray, gaps_become: str | None) -
     elif gaps.any():
         raise ZeroplaneError(
             f"{counted(gaps)} of the model's grid have no data in {task.z0.label}, and this {task.form.model} "
-            f"file cannot hold a gap. Set FILL_Z0 to the z0 that they should get ({WATER_Z0} for sea), or use "
-            "a map that covers the grid."
+            f"file cannot hold a gap. Set FILL_Z0 to the z0 that they should get ({WATER_Z0} for sea), or set "
+            "the grid to an area that the map covers."
         )
 
 

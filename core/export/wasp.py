@@ -8,10 +8,13 @@ from typing import Any
 import numpy as np
 
 from ..errors import ZeroplaneError
+from ..landcover.options import NLCD_SCHEMES
 from ..physics.arrays import FloatArray, IntArray
 from ..raster.crs import crs_name
 from ..raster.grid import Grid
+from ..raster.info import describe
 from ..raster.shapes import polygonize
+from ..sector_table import WATER_Z0
 from .geopackage import write_land_cover
 from .placement import requested_grid
 from .plain_text import coordinate
@@ -20,8 +23,7 @@ from .task import Task
 
 Z0_DECIMALS, D_DECIMALS = 4, 2
 NOTABLE_ROUNDING = 0.001
-# The z0 that NLCD's tables give to water.
-HIGHEST_WATER_Z0 = 0.001
+NLCD_WATER_Z0 = 0.001
 # Polygons end at the edges of tiles, which keeps each step short enough to be cancelled.
 TILE = 100
 # Two fixed points, then a scale and an offset of height, that leave all coordinates as they are.
@@ -39,14 +41,19 @@ def write(task: Task) -> None:
     writer(task, grid, *_class_values(task, read_surface(task, grid)))
 
 
+def _water_limit(task: Task) -> float:
+    if task.settings.max_water_z0 is not None:
+        return task.settings.max_water_z0
+    return NLCD_WATER_Z0 if describe(task.z0).metadata.get("SCHEME") in NLCD_SCHEMES else WATER_Z0
+
+
 def _class_values(task: Task, surface: Surface) -> tuple[FloatArray, FloatArray]:
-    water = surface.z0 <= np.float32(task.settings.max_water_z0)
+    limit = _water_limit(task)
+    water = surface.z0 <= np.float32(limit)
+    task.warn_of(water, f"have z0 of {limit:g} m or less. They are written as water, z0 = 0.")
     task.warn_of(
-        water, f"have z0 of {task.settings.max_water_z0:g} m or less. They are written as water, z0 = 0."
-    )
-    task.warn_of(
-        ~water & (surface.z0 <= np.float32(HIGHEST_WATER_Z0)),
-        f"have z0 of {HIGHEST_WATER_Z0} m or less and are written as land. If they are water, raise MAX_WATER_Z0.",
+        ~water & (surface.z0 <= np.float32(NLCD_WATER_Z0)),
+        f"have z0 of {NLCD_WATER_Z0} m or less and are written as land. If they are water, raise MAX_WATER_Z0.",
     )
     z0 = np.maximum(surface.z0.astype(float).round(Z0_DECIMALS), 10.0**-Z0_DECIMALS)
     task.warn_of(

@@ -127,7 +127,9 @@ def test_poor_sectors_are_kept_and_marked_or_replaced(export):
 
 def test_albedo_and_bowen_come_from_the_setting_or_else_the_table(export):
     rows = rows_of([0.1] * 4, extra={"albedo": 0.6, "bowen": 0.5})
-    assert export(rows, albedo=None, bowen=2).at(1, 0)[:2] == (0.6, 2)
+    written = export(rows, albedo=None, bowen=2)
+    assert written.at(1, 0)[:2] == (0.6, 2)
+    assert "BOWEN is set to 2" in written.comments
 
 
 def test_missing_albedo_comes_from_the_same_month(export):
@@ -152,12 +154,19 @@ def test_placeholders_are_called_that(export):
         (rows_of([1, 3, 1, 1]), "7 z0 (21 m)"),
         (rows_of([1e-6, 1, 1, 1]), "Raised to AERMET's least z0, 0.0001 m: sector 1"),
         (rows_of([1, 1], sectors=spans((10, 20), (20, 10))), "narrower: 1"),
+        ([row for period in "1234" for row in rows_of([0.1] * 4, period)], "read as January to April"),
     ],
 )
 def test_what_aermet_cannot_take_is_said(export, rows, words):
     written = export(rows)
     assert words in written.warnings
     assert words in written.comments
+
+
+def test_aersurfaces_method_needs_no_d(export):
+    written = export(rows_of([0.5] * 4, d=5.3, method="zorad airport"))
+    assert "d (up to 5.3 m) is left out" in written.comments
+    assert not written.warnings
 
 
 def test_station_is_chosen_whatever_its_letter_case(export):

@@ -5,7 +5,7 @@ import pytest
 
 from support.feedback import Recorder
 from support.model_files import MARKED, SOUTH, geo_dat, gramm_project, register
-from support.rasters import NORTH, UTM, WEST, read_raster
+from support.rasters import NORTH, UTM, WEST, read_raster, write_raster
 from zeroplane.core.errors import Cancelled, ZeroplaneError
 from zeroplane.core.export.formats import FORMATS, GridSettings
 from zeroplane.core.export.grids import export_grid
@@ -118,10 +118,46 @@ def test_target_crs_resamples(export_map):
     assert corners == pytest.approx([0.01, 0.5, 1, 2])
 
 
-@pytest.mark.parametrize("form", ["austal", "ascii"])
-def test_oblong_cells_need_a_cell_size(export_map, form):
+def test_oblong_pixels_are_averaged_onto_square_cells(export_map):
+    place = {"affine": (WEST, 100, 0, NORTH, 0, -50)}
+    out = export_map("ascii", place=place)
+    np.testing.assert_allclose(read_raster(out.path).values, np.repeat(MARKED, 2, axis=1), rtol=1e-6)
+    assert "not 100 × 50 m, so the map is averaged onto 50 m" in out.warnings
+    assert register(export_map("austal", place=place).path)[1] == ["11444466", "44553344", "77444499"]
+
+
+def test_an_oblong_grid_to_match_is_refused(export_map, tmp_path):
+    other = write_raster(tmp_path / "other.tif", MARKED, affine=(WEST, 100, 0, NORTH, 0, -50))
     with pytest.raises(ZeroplaneError, match=r"square cells.*100 × 50 m.*CELL_SIZE"):
-        export_map(form, place={"affine": (WEST, 100, 0, NORTH, 0, -50)})
+        export_map("austal", grid={"match": RasterSource(other)})
+
+
+@pytest.mark.parametrize(("size", "shape"), [(300, (3, 4)), (315, (3, 4)), (425, (2, 3)), (480, (2, 2))])
+def test_a_format_without_nodata_leaves_out_cells_that_overhang_the_map(export_map, size, shape):
+    out = export_map("austal", np.ones((9, 12)), grid={"cell_size": size})
+    assert register(out.path)[1] == ["7" * shape[1]] * shape[0]
+    assert ("was cut" in out.warnings) == (size > 315)
+
+
+def test_a_turned_map_is_cut_to_its_inner_rectangle_unless_filled(export_map):
+    # At Raleigh, Albers is turned 9 degrees against UTM: the square inside has 4 km × (cos 9° - sin 9°) a side.
+    settings = {
+        "place": {"crs": "EPSG:5070", "west": 1_530_000, "north": 1_570_000},
+        "grid": {"crs": "EPSG:32617"},
+    }
+    cut = export_map("austal", np.ones((40, 40)), **settings)
+    rows = register(cut.path)[1]
+    assert set("".join(rows)) == {"7"}
+    assert (len(rows), len(rows[0])) == pytest.approx((33.2, 33.2), abs=1.6)
+    assert "With FILL_Z0 the margins are kept" in cut.warnings
+    rows = register(export_map("austal", np.ones((40, 40)), fill=0.1, **settings).path)[1]
+    assert "".join(rows).count("7") == pytest.approx(1600, rel=0.01)
+    assert rows[0][0] == "4"
+
+
+def test_a_map_for_one_stability_is_flagged(export_map):
+    assert "stability (L = 50 m)" in export_map("palm", place={"tags": {"STABILITY": "L = 50 m"}}).warnings
+    assert not export_map("palm", place={"tags": {"STABILITY": "neutral"}}).warnings
 
 
 @pytest.mark.parametrize(

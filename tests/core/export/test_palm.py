@@ -17,6 +17,7 @@ def test_the_netcdf_library_reads_the_south_row_first(export_map):
         assert (file["x"][:].tolist(), file["y"][:].tolist()) == ([5, 15, 25, 35], [2.5, 7.5, 12.5])
         assert (file.origin_x, float(file.origin_y)) == (500_000, 5_500_000.25)
         assert (file.origin_z, file.rotation_angle) == (0, 0)
+        assert file.origin_time == "2000-01-01 00:00:00 +00"
         assert (file.origin_lon, file.origin_lat) == pytest.approx((9, 49.6525), abs=1e-4)
     assert "nx = 3, ny = 2, dx = 10, dy = 5" in out.log
     assert "roughness_length" in out.warnings

@@ -62,6 +62,11 @@ def test_water_is_exactly_zero(export_map, windkit):
     assert sampled(polygons, "z0", (1, 4)).tolist() == [[0, 0, 0, 0.03]]
 
 
+def test_water_in_a_map_from_nlcd_is_known(export_map):
+    out = export_map("wasp", [[0.001, 0.002]], place={"tags": {"SCHEME": "nlcd"}}, name="out.map")
+    assert "0.002 0 2" in out.path.read_text().splitlines()
+
+
 def test_a_map_file_says_that_it_drops_d_and_rounding_is_counted(export_map):
     out = export_map("wasp", [[0.00123, 0.8]], [[0, 10]], name="out.MAP")
     assert "1 of 2 cells (50 %) have a d, which a .map file cannot hold" in out.warnings
