@@ -2,33 +2,22 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from qgis.core import QgsField, QgsFields
-
-from ..core.attach import free_names
 from ..core.errors import ZeroplaneError
 from ..core.heights.options import DEFAULT_MIN_COVERAGE, Detail
 from . import parameters as p
 from . import styles
 from .base import About, Algorithm
+from .copying import copied_shapes
 from .inputs.grid import grid_parameters, read_grid
-from .inputs.heights import (
-    flat_wkb,
-    height_parameters,
-    method_parameters,
-    polygon_source,
-    read_heights,
-    read_model,
-)
+from .inputs.heights import height_parameters, method_parameters, read_heights, read_model
+from .inputs.polygons import flat_wkb, polygon_source
 from .inputs.rasters import scheduler_parameters
 from .inputs.tables import all_features
 from .job import Job
-from .outputs import Outputs, Results, Shapes
+from .outputs import Outputs, Results
 from .translation import tr
-
-if TYPE_CHECKING:
-    from ..core.table import Table
 
 # The output that holds each of the core's maps, and its style.
 MAPS = {
@@ -122,7 +111,8 @@ class Morphometry(Algorithm):
         if zones is not None:
             source, crs, features, polygons = zones
             table = measure_zones(heights, polygons, crs, *settings, job.feedback.part(split, 1), scheduler)
-            outputs.table("OUTPUT_ZONES", table, _shapes(job, source, features, table), styles.z0_polygons)
+            shapes = copied_shapes(job, source, features, table.columns)
+            outputs.table("OUTPUT_ZONES", table, shapes, styles.z0_polygons)
         return outputs.results()
 
 
@@ -137,21 +127,9 @@ def _read_zones(job: Job, outputs: Outputs, has_maps: bool) -> tuple[Any, str, l
     if not outputs.wants("OUTPUT_ZONES"):
         job.feedback.warn("ZONES is not used, because OUTPUT_ZONES is not set.")
         return None
-    source, crs, label = polygon_source(job, "ZONES")
+    source, crs, _ = polygon_source(job, "ZONES")
     features, polygons = [], []
     for feature in all_features(job, source):
         features.append(feature)
         polygons.append(wkb.loads(flat_wkb(feature.geometry())))
-    if not features:
-        raise ZeroplaneError(f"{label} has no polygons. Choose another layer, or select some.")
     return source, crs, features, polygons
-
-
-def _shapes(job: Job, source: Any, features: list[Any], table: Table) -> Shapes:
-    own = QgsFields()
-    for field, name in zip(source.fields(), free_names(source.fields().names(), table.columns)):
-        if name != field.name():
-            job.feedback.info(f"The zones' own field '{field.name()}' is kept as '{name}'.")
-        own.append(QgsField(name, field.type(), field.typeName(), field.length(), field.precision()))
-    geometries, values = [item.geometry() for item in features], [item.attributes() for item in features]
-    return Shapes(geometries, source.wkbType(), source.sourceCrs(), own, values)

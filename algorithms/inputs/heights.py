@@ -2,25 +2,20 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
-from qgis.core import QgsFeatureRequest, QgsGeometry, QgsRectangle, QgsWkbTypes
+from typing import TYPE_CHECKING
 
 from ...core.errors import ZeroplaneError
 from ...core.heights import options
 from ...core.heights.options import Model, Reading
 from .. import parameters as p
-from ..job import Job, plain
+from ..job import Job
 from ..translation import tr
-from .rasters import crs_text, read_raster
-from .tables import all_features, find_field
+from .polygons import read_footprints
+from .rasters import read_raster
 
 if TYPE_CHECKING:
-    from ...core.heights.footprints import Footprints
     from ...core.heights.inputs import Heights
     from ...core.raster.grid import Bounds
-
-HEIGHT_FIELDS = ("height", "height_m", "building_height", "bldg_height", "measuredheight", "hoehe", "hauteur")
 
 
 def height_parameters() -> list[p.Parameter]:
@@ -139,86 +134,5 @@ def read_heights(job: Job, area: tuple[str, Bounds] | None = None) -> Heights:
     if job.has("HEIGHT_FIELD") and not job.has("BUILDINGS"):
         raise ZeroplaneError("HEIGHT_FIELD is a field of BUILDINGS. Give BUILDINGS too, or leave it empty.")
     surface, ground, canopy = (read_raster(job, name) for name in ("SURFACE", "GROUND", "CANOPY"))
-    footprints = _read_footprints(job, area) if job.has("BUILDINGS") else None
+    footprints = read_footprints(job, area) if job.has("BUILDINGS") else None
     return examine(HeightInputs(surface, ground, canopy, footprints, reading), job.feedback)
-
-
-def polygon_source(job: Job, name: str) -> tuple[Any, str, str]:
-    """A layer of polygons, its CRS, and how messages name it."""
-    source = job.source(name)
-    label = f"{name} ('{source.sourceName()}')"
-    kind = QgsWkbTypes.geometryType(source.wkbType())
-    if kind not in (QgsWkbTypes.GeometryType.PolygonGeometry, QgsWkbTypes.GeometryType.UnknownGeometry):
-        raise ZeroplaneError(f"{label} does not hold polygons. Choose a polygon layer.")
-    if not source.sourceCrs().isValid():
-        raise ZeroplaneError(f"{label} has no CRS. Assign the one that its coordinates are in.")
-    return source, crs_text(source.sourceCrs()), label
-
-
-def flat_wkb(geometry: QgsGeometry) -> bytes:
-    """With straight edges, closed rings and no Z or M, which is what every version of shapely reads."""
-    if not geometry.isEmpty() and not geometry.isGeosValid():
-        # Part by part, since parts that overlap would otherwise become holes.
-        parts = (part.makeValid() for part in geometry.asGeometryCollection())
-        texts = ",".join(part.asWkt() for part in parts if not part.isEmpty())
-        geometry = QgsGeometry.fromWkt(f"GeometryCollection({texts})")
-    if geometry.isEmpty():
-        geometry = QgsGeometry.fromWkt("GeometryCollection EMPTY")
-    shape = geometry.constGet().segmentize()
-    shape.dropZValue()
-    shape.dropMValue()
-    return bytes(shape.asWkb())
-
-
-def corners(box: QgsRectangle) -> Bounds:
-    return box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
-
-
-def _read_footprints(job: Job, area: tuple[str, Bounds] | None) -> Footprints:
-    import numpy as np
-
-    from ...core.heights.footprints import Footprints
-    from ...core.raster.crs import transform_bounds
-
-    source, crs, label = polygon_source(job, "BUILDINGS")
-    index = _height_field(job, source, label)
-    request = QgsFeatureRequest().setSubsetOfAttributes([] if index is None else [index])
-    extent, wanted = source.sourceExtent(), area and transform_bounds(area[0], crs, area[1])
-    in_part = bool(wanted) and not extent.isEmpty()
-    if in_part:
-        request.setFilterRect(QgsRectangle(*wanted))
-    outlines, bounds, values = [], [], []
-    for feature in all_features(job, source, request):
-        geometry = feature.geometry()
-        if not geometry.isEmpty():
-            outlines.append(flat_wkb(geometry))
-            bounds.append(corners(geometry.boundingBox()))
-            values.append(None if index is None else plain(feature[index]))
-    heights = None if index is None and job.has("SURFACE") else values
-    field = "" if index is None else source.fields()[index].name()
-    return Footprints(
-        outlines,
-        np.reshape(bounds, (-1, 4)),
-        crs,
-        heights,
-        label,
-        field,
-        corners(extent) if in_part else None,
-    )
-
-
-def _height_field(job: Job, source: Any, label: str) -> int | None:
-    if name := job.text("HEIGHT_FIELD"):
-        return find_field(source, name, "HEIGHT_FIELD")
-    if job.has("SURFACE"):
-        return None
-    names = source.fields().names()
-    for index in (names.index(name) for usual in HEIGHT_FIELDS for name in names if name.casefold() == usual):
-        job.feedback.info(f"Building heights are taken from the field '{names[index]}'.")
-        return int(index)
-    if job.has("DEFAULT_HEIGHT"):
-        return None
-    raise ZeroplaneError(
-        f"{label} needs heights. Set HEIGHT_FIELD to one of its fields ({', '.join(names) or 'it has none'}), "
-        "or give SURFACE or DEFAULT_HEIGHT."
-    )

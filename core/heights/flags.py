@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Mapping
 from enum import Enum
 
 import numpy as np
 
-from ..feedback import Feedback
 from ..physics.arrays import BoolArray, IntArray
 from ..sector_table import QUALITIES
 
@@ -24,22 +22,19 @@ class Flag(Enum):
     )
     HEIGHTLESS = (16, "poor", "over a fifth of the footprints' area has no height and is left out")
     OUT_OF_RANGE = (32, "fair", "outside the method's range")
-    DENSE = (64, "poor", "plan index over 0.8, outside the range of every method")
+    DENSE = (64, "poor", "the obstacles stand too densely for the method")
     CAPPED = (128, "poor", "the formula gave an impossible z0 or d, which was capped")
-    FLOORED = (256, "fair", "the obstacles give less than the ground's own z0, which is used")
+    FLOORED = (
+        256,
+        "fair",
+        "there are no obstacles, or they give less than the ground's own z0, which is used",
+    )
     ELEVATIONS = (512, "poor", "the surface shows almost no open ground and may hold elevations")
     COARSE = (1024, "poor", "pixels over 5 m are too coarse to show walls")
     SMALL = (2048, "poor", "an area under 30 m across is too small to be an array of obstacles")
 
     def __init__(self, bit: int, quality: str, note: str) -> None:
         self.bit, self.quality, self.note = bit, quality, note
-
-
-# What the log adds to a count.
-REMARKS = {
-    Flag.NO_DATA: " They have no value.",
-    Flag.DENSE: " If that is not so, SURFACE may hold elevations and need GROUND.",
-}
 
 
 def pack(conditions: Mapping[Flag, BoolArray]) -> IntArray:
@@ -51,25 +46,3 @@ def verdict(bits: int) -> tuple[str, str]:
     raised = [flag for flag in Flag if bits & flag.bit]
     quality = max((flag.quality for flag in raised), key=QUALITIES.index, default="good")
     return quality, " ".join(f"{flag.note[0].upper()}{flag.note[1:]}." for flag in raised)
-
-
-class FlagCount:
-    """Counts the flags of a run, for the log."""
-
-    def __init__(self) -> None:
-        self.total = 0
-        self.raised: Counter[Flag] = Counter()
-
-    def add(self, bits: IntArray) -> None:
-        self.total += bits.size
-        self.raised.update({flag: int(np.count_nonzero(bits & flag.bit)) for flag in Flag})
-
-    @property
-    def with_values(self) -> int:
-        return self.total - self.raised[Flag.NO_DATA]
-
-    def report(self, things: str, feedback: Feedback) -> None:
-        for flag in Flag:
-            if self.raised[flag]:
-                say = feedback.info if flag in (Flag.PARTLY_COVERED, Flag.FLOORED) else feedback.warn
-                say(f"{self.raised[flag]:,} of {self.total:,} {things}: {flag.note}.{REMARKS.get(flag, '')}")

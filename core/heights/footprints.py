@@ -19,9 +19,13 @@ from ..raster.shapes import burn
 from ..text.cells import NUMBER, to_text
 from .options import HEIGHT_UNITS, MAX_BUILDING_HEIGHT, Reading
 from .outlines import bounds_of, meeting, mended, moved, union_of
-from .units import metres_per_value, named_unit
+from .units import metres_per_value, named_unit, unit_in_name
 
 WITH_UNIT = re.compile(rf"(?P<number>{NUMBER.pattern})\s*(?P<unit>.*)")
+FEET_AND_INCHES = re.compile(r"(\d+)'\s*(\d+(?:\.\d+)?)\"")
+# Even a district of towers has some buildings that are lower than this, in metres.
+LOW_RISE = 25.0
+ENOUGH_TO_JUDGE = 30  # footprints
 STOREYS = re.compile(r"level|floor|store?y|storie|etage|geschoss", re.IGNORECASE)
 
 
@@ -74,7 +78,7 @@ def with_heights(footprints: Footprints, reading: Reading, feedback: Feedback) -
     what = f"the field '{footprints.field}' of {footprints.name}"
     if STOREYS.search(footprints.field):
         feedback.warn(f"By its name {what} counts storeys, but it is read as heights. Convert it if it does.")
-    factor = metres_per_value(what, "", footprints.crs, reading, feedback)
+    factor = metres_per_value(what, unit_in_name(footprints.field), footprints.crs, reading, feedback)
     heights = np.array([_metres(value, factor) for value in footprints.heights])
     too_tall = heights > MAX_BUILDING_HEIGHT
     if too_tall.sum() > (heights > 0).sum() / 2 and np.ptp(heights[too_tall]) > 0:
@@ -83,6 +87,12 @@ def with_heights(footprints: Footprints, reading: Reading, feedback: Feedback) -
             "heights above the ground, or set HEIGHT_UNIT."
         )
     missing = ~(heights > 0) | too_tall
+    usable = heights[~missing]
+    if len(usable) >= ENOUGH_TO_JUDGE and LOW_RISE < usable.min() < usable.max():
+        feedback.warn(
+            f"No building in {what} is lower than {usable.min():.0f} m. If it holds elevations above sea "
+            "level, subtract the ground first; if it is not in metres, set HEIGHT_UNIT."
+        )
     if missing.any():
         example = to_text(footprints.heights[int(missing.argmax())]) or "NULL"
         count = f"{missing.sum():,} of {len(heights):,} footprints have no usable height in {what} (such as {example})"
@@ -103,6 +113,8 @@ def _metres(value: object, factor: float) -> float:
     """A number, or text such as '12,5' or '40 ft', as OpenStreetMap has it."""
     if isinstance(value, (int, float)):
         return value * factor
+    if match := FEET_AND_INCHES.fullmatch(to_text(value)):
+        return (int(match[1]) + float(match[2]) / 12) * HEIGHT_UNITS["feet"]
     match = WITH_UNIT.fullmatch(to_text(value))
     if match is None:
         return np.nan

@@ -118,6 +118,7 @@ def examine(inputs: HeightInputs, feedback: Feedback = LOGGING) -> Heights:
         of_trees = replace(reading, unit=reading.canopy_unit or reading.unit)
         canopy = sampling.open_layer(inputs.canopy, TREE_HEIGHTS, of_trees, feedback)
         values = sampling.plausible(canopy, sampling.sample(canopy, canopy.grid, feedback), feedback)
+        sampling.check_canopy(canopy, values, feedback)
         # Beside buildings a canopy raster is often masked; and the buildings show what was surveyed.
         meaning = reading.nodata or ("open" if surface or prisms else None)
         canopy = sampling.with_nodata_meaning(canopy, values, meaning, feedback)

@@ -17,11 +17,11 @@ from ..raster.crs import cell_metres
 from ..raster.grid import Grid
 from ..raster.target import GridRequest, resolve_grid
 from ..raster.writing import Band, RasterWriter
-from .flags import FlagCount
 from .inputs import Heights
 from .options import ALL_DIRECTIONS, DEFAULT_CELL_SIZE, DEFAULT_MODEL, Detail, Model
 from .regions import Cells
 from .roughness import Roughness, choose_estimator
+from .summary import FlagCount
 from .survey import Survey
 
 # Cells times directions that are held at once, which bounds the memory of a run.
@@ -86,8 +86,8 @@ def write_maps(
         trim=heights.prisms is None,
     )
     size = min(cell_metres(grid))
-    estimator = choose_estimator(heights, model, size * 1.01, feedback)
-    survey, count = Survey(heights, len(winds), size, scheduler), FlagCount()
+    estimator = choose_estimator(heights, model, feedback)
+    survey, count = Survey(heights, len(winds), size, scheduler), FlagCount(heights)
     metadata = _metadata(heights, estimator.model, detail)
     # A power of two, so that batches do not straddle the blocks of the files.
     side = 1 << int(math.log2(BATCH_VALUES // max(len(winds), 64)) / 2)
@@ -98,7 +98,7 @@ def write_maps(
         }
         for window, part in feedback.split(grid.tiles(side)):
             roughness = estimator(survey.measure(Cells.of(window, heights.crs), part), detail.min_covered)
-            count.add(roughness.flags)
+            count.add(roughness)
             for name, writer in writers.items():
                 feedback.check()
                 writer.write(window, PRODUCTS[name].values(roughness).T)

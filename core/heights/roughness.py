@@ -11,7 +11,7 @@ import numpy as np
 from ..feedback import Feedback
 from ..physics import morphometry as urban
 from ..physics import morphometry_forest as forest
-from ..physics.arrays import FloatArray, IntArray
+from ..physics.arrays import BoolArray, FloatArray, IntArray
 from ..physics.morphometry import Elements, Lengths
 from .flags import Flag, pack
 from .inputs import Heights
@@ -22,8 +22,10 @@ CLOSED_CANOPY = 0.6  # the tree cover from which IGBP calls it forest
 MAX_Z0 = 20.0  # m
 MAX_Z0_OVER_HEIGHT = 0.5
 DENSE = 0.8
+# Above this plan index, a z0 under a hundredth of the height is the formula failing, not the surface.
+CROWDED, COLLAPSED = 0.6, 0.01
 COARSE_PIXEL = 5.0  # m
-SMALL_REGION = 30.0  # m
+SMALL_AREA = 880.0  # m2; a square of 30 m, with room for the scale of a projection
 
 
 class Method(NamedTuple):
@@ -92,7 +94,8 @@ class Estimator:
             Flag.BEYOND: geometry.beyond > 0.25,
             Flag.HEIGHTLESS: geometry.heightless > 0.2,
             Flag.OUT_OF_RANGE: standing & ~method.holds(elements, model.lai).ravel(),
-            Flag.DENSE: (geometry.buildings.plan > DENSE) & (not model.is_forest),
+            Flag.DENSE: _too_dense(geometry, elements, z0) & (not model.is_forest),
+            Flag.SMALL: standing & (geometry.area < SMALL_AREA) & (not model.is_forest),
             Flag.CAPPED: standing & (~(z0 <= ceiling) | (d > elements.tallest * (1 + 1e-9))).any(axis=1),
             Flag.FLOORED: (z0 <= model.ground_z0).any(axis=1),
             **dict.fromkeys(self.doubts, standing),
@@ -128,8 +131,14 @@ class Estimator:
         )
 
 
-def choose_estimator(heights: Heights, model: Model, region_size: float, feedback: Feedback) -> Estimator:
-    """Settle the method, and say what does not suit it. `region_size` is a typical region's side in metres."""
+def _too_dense(geometry: Geometry, elements: Elements, z0: FloatArray) -> BoolArray:
+    """Woods among buildings are caught too: as porous cubes, a closed canopy comes out nearly smooth."""
+    collapsed = (elements.plan > CROWDED) & (z0[:, :1] < COLLAPSED * elements.height)
+    return np.asarray((geometry.buildings.plan > DENSE) | collapsed.ravel())
+
+
+def choose_estimator(heights: Heights, model: Model, feedback: Feedback) -> Estimator:
+    """Settle the method, and say what does not suit it."""
     if model.method is None:
         for_forest = "forest" if model.lai is None else "forest-raupach"
         model = replace(model, method="macdonald" if heights.has_buildings else for_forest)
@@ -143,8 +152,6 @@ def choose_estimator(heights: Heights, model: Model, region_size: float, feedbac
     doubts = [Flag.ELEVATIONS] if heights.looks_like_elevations and not model.is_forest else []
     if model.is_forest and heights.has_buildings:
         feedback.warn(f"METHOD {model.method} takes everything in {heights.name} as part of a forest canopy.")
-    if not model.is_forest:
-        doubts += [Flag.COARSE] * (heights.pixel > COARSE_PIXEL * 1.02) + [Flag.SMALL] * (
-            region_size < SMALL_REGION
-        )
+    if not model.is_forest and heights.pixel > COARSE_PIXEL * 1.02:
+        doubts.append(Flag.COARSE)
     return Estimator(model, tuple(doubts))

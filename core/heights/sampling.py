@@ -24,6 +24,7 @@ SAMPLE_SIDE = 256
 PATCHES = 8  # along each side
 BARE = 0.5  # m; a pixel lower than this shows that the raster records open ground
 CLEARLY = 2.0  # m; more than two surveys of the same ground differ by
+UNDERSTOREY = 10.0  # m
 LOWEST_ELEVATION_REFUSED = 150.0  # m
 
 
@@ -147,6 +148,16 @@ def lacks_open_ground(surface: Layer, heights: FloatArray, has_ground: bool, fee
         )
         return True
     return False
+
+
+def check_canopy(canopy: Layer, heights: FloatArray, feedback: Feedback) -> None:
+    """A canopy height model has low pixels at the edges of crowns and gaps. A surface model has none."""
+    standing = heights[heights > BARE]
+    if standing.size and UNDERSTOREY < standing.min() < standing.max():
+        feedback.warn(
+            f"{canopy.source.label} has nothing between the ground and {standing.min():.0f} m. It must hold "
+            "heights above the ground; if it holds elevations above sea level, subtract the ground first."
+        )
 
 
 def check_trees_in_surface(

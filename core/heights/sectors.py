@@ -17,11 +17,11 @@ from ..sector_table import SectorRow, SectorTable
 from ..sectors import ANNUAL, Division, Sector
 from ..stations import Station, listed
 from ..surroundings import MIN_COVERED, coverage_verdict, locate
-from .flags import FlagCount
 from .inputs import Heights
 from .options import DEFAULT_MODEL, DEFAULT_RADIUS, MAX_RADIUS, POROSITIES, Model
 from .regions import Polygons
 from .roughness import Estimator, choose_estimator
+from .summary import FlagCount
 from .survey import Survey
 from .tally import Geometry
 from .zones import INDEX_COLUMNS, ZONES_AT_ONCE, values_of
@@ -45,11 +45,10 @@ def sectors_from_heights(
     require_range("RADIUS", radius, 0, MAX_RADIUS)
     division = division or Division.even()
     sectors = division.sectors
-    size = radius * math.sqrt(math.pi / len(sectors))
-    estimator = choose_estimator(heights, model, size, feedback)
+    estimator = choose_estimator(heights, model, feedback)
     seasonal = _follows_seasons(heights, estimator.model, division, feedback)
     narrowest = radius * min(math.radians(min(sector.width for sector in sectors)) / 2, 1)
-    survey, count = Survey(heights, WINDS, narrowest, scheduler), FlagCount()
+    survey, count = Survey(heights, WINDS, narrowest, scheduler), FlagCount(heights)
     step = max(ZONES_AT_ONCE // len(sectors), 1)
     grid, rows, missed = heights.extent(radius), [], []
     for start, part in feedback.split(range(0, len(stations), step)):
@@ -137,7 +136,7 @@ def _rows(
     count: FlagCount,
 ) -> list[SectorRow]:
     roughness = estimator(geometry, MIN_COVERED)
-    count.add(roughness.flags)
+    count.add(roughness)
     rows = []
     for index, sector in enumerate(sectors):
         values = values_of(roughness, index)

@@ -56,8 +56,10 @@ class Survey:
         )
         # A count of pixels only comes near a region's area, so within the raster the count is the whole.
         inside = within(regions.bounds, grid.bounds, grid.cell_width / split / 2)
-        whole = np.where(inside, tally.seen, np.nan_to_num(regions.areas()) * area_scale(frames))
+        area = np.nan_to_num(regions.areas()) * area_scale(frames)
+        whole = np.where(inside, tally.seen, area)
         return Geometry(
+            area=area,
             covered=np.minimum(share(tally.known, whole), 1).round(9),
             beyond=share(tally.lacking, tally.known),
             heightless=np.zeros(len(regions)),
@@ -73,6 +75,7 @@ class Survey:
         tally = self._run(tasks, count, feedback)
         ground = np.nan_to_num(regions.areas()) * area_scale(frames)
         return Geometry(
+            area=ground,
             covered=(ground > 0).astype(float),
             beyond=_share_beyond(regions, footprints.extent),
             heightless=share(tally.lacking, tally.lacking + tally.buildings.plan),

@@ -67,6 +67,7 @@ class Tally:
 class Geometry:
     """The finished measurement of some regions. The obstacles' areas are for each unit of ground."""
 
+    area: FloatArray  # m2
     covered: FloatArray  # share of the region whose heights are known
     beyond: FloatArray  # share that lies outside the footprints' or the canopy's extent, and is taken as open
     heightless: FloatArray  # share of the footprints' area that has no height, and is left out
@@ -80,7 +81,7 @@ class Geometry:
             for kind in (self.buildings, self.trees)
         )
         shares = (self.covered[rows], self.beyond[rows], self.heightless[rows])
-        return Geometry(*shares, self.used[rows], buildings, trees)
+        return Geometry(self.area[rows], *shares, self.used[rows], buildings, trees)
 
     @property
     def reaches_inputs(self) -> bool:

@@ -20,6 +20,11 @@ def named_unit(text: str) -> str | None:
     return next((unit for unit, form in SPELLINGS.items() if re.fullmatch(form, text.strip(), re.I)), None)
 
 
+def unit_in_name(field: str) -> str:
+    """The last word of a name such as 'height_ft', 'Height (m)' or 'heightFeet', which may be a unit."""
+    return str(["", *re.findall(r"[A-Z]?[a-z]+|[A-Z]+", field)][-1])
+
+
 def metres_per_value(what: str, stated: str, crs: str, reading: Reading, feedback: Feedback) -> float:
     """From HEIGHT_UNIT, or else the unit that the file states, or else 1."""
     unit = reading.unit or named_unit(stated)

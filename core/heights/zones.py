@@ -12,12 +12,13 @@ from ..errors import ZeroplaneError
 from ..feedback import LOGGING, Feedback
 from ..physics.arrays import FloatArray, IntArray
 from ..table import Table
-from .flags import FlagCount, verdict
+from .flags import verdict
 from .inputs import Heights
 from .options import ALL_DIRECTIONS, DEFAULT_MODEL, Detail, Model
 from .outlines import bounds_of, mended
 from .regions import Polygons, area_scale, ground_frames
 from .roughness import Roughness, choose_estimator
+from .summary import FlagCount
 from .survey import Survey
 
 ZONES_AT_ONCE = 500  # moving more to another CRS would hold up cancelling
@@ -39,14 +40,14 @@ def measure_zones(
     bounds = np.reshape([bounds_of([shape]) for shape in feedback.part(0.03, 0.05).each(shapes)], (-1, 4))
     zones = Polygons(shapes, crs, bounds)
     size, labels = _typical_side(zones), _wind_labels(detail.winds)
-    estimator = choose_estimator(heights, model, size * 1.01, feedback)
-    survey, count, reached = Survey(heights, len(labels), size, scheduler), FlagCount(), False
+    estimator = choose_estimator(heights, model, feedback)
+    survey, count, reached = Survey(heights, len(labels), size, scheduler), FlagCount(heights), False
     batches, rows = _batches(bounds, ZONES_AT_ONCE), {}
     for batch, part in feedback.part(0.05, 1).split(batches):
         geometry = survey.measure(zones.take(batch), part)
         reached = reached or geometry.reaches_inputs
         roughness = estimator(geometry, detail.min_covered)
-        count.add(roughness.flags)
+        count.add(roughness)
         rows.update({zone: _row(roughness, i, labels, estimator.model) for i, zone in enumerate(batch)})
     if not reached:
         raise ZeroplaneError(

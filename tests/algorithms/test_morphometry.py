@@ -1,8 +1,10 @@
+import json
 from itertools import combinations
 
 import numpy as np
 import pytest
 from qgis.core import QgsProcessingException
+from shapely.geometry import MultiPolygon, Point, mapping
 
 from support.cubes import PLAN, cube_footprints, cube_pixels, square
 from support.layers import memory_layer, points, rows_of
@@ -130,6 +132,43 @@ def test_zones_keep_their_fields_and_order(run, tmp_path, cubes):
     assert (empty["z0"], empty["quality"]) == (None, "none")
 
 
+def geojson(path, features):
+    items = [{"type": "Feature", "geometry": mapping(shape), "properties": own} for shape, own in features]
+    crs = {"type": "name", "properties": {"name": UTM}}
+    path.write_text(json.dumps({"type": "FeatureCollection", "crs": crs, "features": items}))
+    return path
+
+
+def test_merged_zones_with_lists_and_parts_fit_in_a_geopackage(run, tmp_path, cubes):
+    parts = MultiPolygon([square(0, -40, 40, 0), square(80, -40, 120, 0)])
+    features = [(square(0, -100, 100, 0), {"fid": 1, "tags": ["a", "é"]}), (parts, {"fid": 1, "tags": ["b"]})]
+    zones = geojson(tmp_path / "zones.geojson", features)
+    outcome = run("morphometry", SURFACE=cubes, ZONES=zones, OUTPUT_ZONES=tmp_path / "zones.gpkg")
+    rows = rows_of(outcome["OUTPUT_ZONES"])
+    assert [(row["fid_1"], row["tags"], row["plan"]) for row in rows] == [
+        (1, '["a", "é"]', PLAN),
+        (1, '["b"]', PLAN),
+    ]
+
+
+def test_a_file_of_points_and_footprints(run, tmp_path, maps):
+    shapes = [Point(WEST + 5, NORTH - 5), square(10, -40, 40, -10)]
+    path = geojson(tmp_path / "osm.geojson", [(shape, {"height": "10"}) for shape in shapes])
+    outcome = run("morphometry", BUILDINGS=path, **maps)
+    assert read_raster(maps["OUTPUT_INDICES"]).values == pytest.approx(0.09)
+    assert "not polygons are left out: 1." in outcome.warnings
+
+
+def test_a_dissolved_layer(run, maps):
+    town = MultiPolygon(cube_footprints(size=300))
+    run(
+        "morphometry", BUILDINGS=memory_layer("MultiPolygon", UTM, [{"height": 9.0, "wkt": town.wkt}]), **maps
+    )
+    plan, frontal = read_raster(maps["OUTPUT_INDICES"]).bands[:2]
+    assert plan == pytest.approx(np.full((3, 3), PLAN))
+    assert frontal == pytest.approx(np.full((3, 3), 0.9 / np.pi), rel=0.001)
+
+
 def test_curved_and_three_dimensional_footprints(run, maps):
     x, y = WEST + 50, NORTH - 50
     circle = f"CurvePolygonZM(CircularStringZM({x - 20} {y} 5 1, {x + 20} {y} 5 1, {x - 20} {y} 5 1))"
@@ -173,7 +212,7 @@ def test_an_extent_loads_only_the_footprints_near_it(run, refuse, maps):
     for x, plan in ((0, 0.1), (3000, 0)):
         outcome = run("morphometry", BUILDINGS=layer, EXTENT=extent(x), **maps)
         assert read_raster(maps["OUTPUT_INDICES"]).values == pytest.approx(plan)
-        assert not outcome.warnings
+        assert outcome.warnings.startswith("No obstacle was found") if plan == 0 else not outcome.warnings
 
 
 @pytest.mark.parametrize(
@@ -186,6 +225,7 @@ def test_an_extent_loads_only_the_footprints_near_it(run, refuse, maps):
         ({"POROSITY": 1}, "POROSITY"),
         ({"GROUND_Z0": 0}, "GROUND_Z0"),
         ({"DEFAULT_HEIGHT": 1}, "DEFAULT_HEIGHT"),
+        ({"SCHEDULER": "nonsense://"}, "Dask"),
         ({"cancel_after": 0}, "Cancelled"),
     ],
 )
@@ -196,9 +236,7 @@ def test_bad_settings_leave_nothing_behind(refuse, maps, cubes, settings, messag
 def test_layers_of_the_wrong_kind(refuse, tmp_path, cubes):
     output = {"OUTPUT_ZONES": tmp_path / "zones.gpkg"}
     assert "needs ZONES" in refuse("morphometry", SURFACE=cubes, **output)
-    assert "does not hold polygons" in refuse(
-        "morphometry", SURFACE=cubes, ZONES=points(UTM, a=(0, 0)), **output
-    )
+    assert "has no polygons" in refuse("morphometry", SURFACE=cubes, ZONES=points(UTM, a=(0, 0)), **output)
     nothing = memory_layer("Polygon", UTM, [{"height": 5.0}])
     assert "has no polygons" in refuse("morphometry", BUILDINGS=nothing, OUTPUT_Z0=tmp_path / "z0.tif")
 

@@ -37,6 +37,14 @@ def test_refusals(refuse, inputs, east, radius, message):
     assert message in refuse("sectorsfromheights", STATIONS=stations, RADIUS=radius, **inputs)
 
 
+@pytest.mark.parametrize(
+    ("setting", "message"), [({"cancel_after": 0}, "Cancelled"), ({"SCHEDULER": "nonsense://"}, "Dask")]
+)
+def test_a_stopped_run_leaves_nothing(refuse, inputs, setting, message):
+    stations = points(UTM, Roof=(WEST + 200, NORTH - 200))
+    assert message in refuse("sectorsfromheights", STATIONS=stations, **setting, **inputs)
+
+
 def test_footprints_by_month(run, tmp_path):
     outcome = run(
         "sectorsfromheights",

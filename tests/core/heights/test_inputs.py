@@ -82,6 +82,16 @@ def test_elevations_without_ground_are_flagged_or_refused(mapped, raster):
         mapped(canopy=raster(TREES + SLOPE + 200))
 
 
+def test_elevations_given_as_a_canopy_bring_a_warning(mapped, raster):
+    for elevations in (TREES + SLOPE / 2, np.where(TREES > 0, TREES + SLOPE / 2, 0)):
+        assert "subtract the ground first" in mapped(canopy=raster(elevations)).warnings
+    assert "subtract" not in mapped(canopy=raster(TREES + CUBES)).warnings
+
+
+def test_finding_no_obstacle_brings_a_warning(mapped, raster):
+    assert "No obstacle was found" in mapped(raster(CUBES + SLOPE), raster(CUBES + SLOPE)).warnings
+
+
 def test_heights_in_another_unit(mapped, raster):
     assert is_the_cubes(mapped(raster(CUBES / 0.3048), unit="feet"))
     assert is_the_cubes(mapped(raster((CUBES * 100).astype("uint16")), unit="centimetres"))

@@ -18,7 +18,7 @@ def estimate(method, height, frontal, plan, tallest, spread, kind="buildings"):
     moments = np.column_stack([plan, plan * height, plan * (height**2 + spread**2)])
     kinds = {name: Obstacles.none(count, 0) for name in ("buildings", "trees")}
     kinds[kind] = Obstacles(moments, frontal[:, None], tallest * (plan > 0))
-    geometry = Geometry(np.ones(count), *np.zeros((3, count)), **kinds)
+    geometry = Geometry(np.full(count, 1e4), np.ones(count), *np.zeros((3, count)), **kinds)
     return Estimator(Model(method, lai=3))(geometry, 0.5)
 
 
@@ -53,6 +53,13 @@ def test_a_cell_of_roofs_is_poor_but_usable(method, plan, frontal):
     result = estimate(method, 12.0, frontal, plan, 12, 0)
     assert 0.03 <= result.z0.item() <= 1.21
     assert verdict(result.flags.item())[0] == "poor"
+
+
+@pytest.mark.parametrize(("kind", "plan"), [("buildings", 0.72), ("trees", 0.95)])
+def test_a_z0_that_collapses_in_a_crowded_cell_is_poor(kind, plan):
+    result = estimate("macdonald", 20.0, 0.3, np.array([0.4, plan]), 20, 0, kind)
+    assert result.z0[1] < 0.2 < result.z0[0]
+    assert [verdict(bits)[0] for bits in result.flags] == ["good", "poor"]
 
 
 def test_a_diverging_formula_is_capped_and_flagged():

@@ -1,5 +1,7 @@
 """Footprints. Expected areas are worked out by hand, for one hectare."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from shapely.affinity import rotate
@@ -112,6 +114,29 @@ def test_heights_as_people_write_them():
     assert filled[5:].tolist() == [7] * 6 + [0]
     with pytest.raises(ZeroplaneError, match="DEFAULT_HEIGHT"):
         examine(HeightInputs(footprints=Footprints.of([HECTARE], UTM, [None])))
+
+
+@pytest.mark.parametrize(
+    ("field", "value", "metres"),
+    [
+        ("height_ft", 50, 15.24),
+        ("Height (feet)", 50, 15.24),
+        ("heightFt", 50, 15.24),
+        ("HEIGHT_CM", 950, 9.5),
+        ("LOFT", 50, 50),
+        ("height", "12'6\"", 3.81),
+    ],
+)
+def test_units_in_names_and_values(field, value, metres):
+    footprints = replace(Footprints.of([HECTARE], UTM, [value]), field=field)
+    assert examine(HeightInputs(footprints=footprints)).prisms.heights == pytest.approx([metres])
+
+
+@pytest.mark.parametrize("base", [4, 60])
+def test_roof_elevations_bring_a_warning(base):
+    footprints, recorder = Footprints.of([HECTARE] * 40, UTM, list(range(base, base + 40))), Recorder()
+    examine(HeightInputs(footprints=footprints), recorder.feedback)
+    assert ("subtract the ground first" in recorder.log) == (base == 60)
 
 
 def test_cells_with_missing_heights_or_beyond_the_layer_are_flagged(mapped):

@@ -48,6 +48,11 @@ def test_zones_without_data_are_null(raster, monkeypatch):
     assert [row["plan"] for row in rows] == [PLAN, None, None, None]
 
 
+def test_only_the_small_zones_are_flagged_as_small(cubes):
+    zones = [square(0, -200, 200, 0), square(0, -20, 20, 0), square(20, -20, 40, 0)]
+    assert [row["quality"] for row in measure_zones(cubes, zones, UTM).rows] == ["good", "poor", "poor"]
+
+
 def test_zones_that_all_miss_the_heights_are_refused(cubes):
     with pytest.raises(ZeroplaneError, match="does not overlap"):
         measure_zones(cubes, [square(900, 0, 1000, 100), Polygon()], UTM)
