@@ -151,5 +151,6 @@ def report_coverage(
         )
     if short := [station.name for station, shares in covered if (shares < MIN_COVERED).any()]:
         feedback.warn(
-            f"'{name}' covers less than half of some sectors of {listed(short)}. Their values are NULL."
+            f"'{name}' covers less than half of some sectors of {listed(short)}. Their values are NULL. "
+            "A smaller RADIUS or a larger map would fill them."
         )

@@ -14,7 +14,7 @@ from ..stations import listed
 from ..table import D_SYNONYMS, Row, Table, column_keys, read_csv, require_metres, require_rows_in_metres
 from ..text.cells import to_number, to_text
 from .classes import ELEMENTS, LENGTHS, QUANTITIES, VARIANTS, ClassTable, LandClass, Values, code_key
-from .options import CUSTOM, FIVE_SEASONS, SCHEME_TITLES
+from .options import AUTO, FIVE_SEASONS, SCHEMES
 
 REQUIRED = ("code",)
 COLUMNS = (
@@ -159,6 +159,6 @@ def _add(classes: dict[str, LandClass], item: LandClass, where: str) -> None:
 
 
 def _scheme(rows: list[dict[str, object]]) -> str:
-    """The scheme that the table says its codes belong to, as a calibrated one does."""
+    """The scheme that the table says its codes belong to, as a calibrated one does, or else `auto`."""
     named = {to_text(cells.get("scheme")).casefold() for cells in rows} - {""}
-    return named.pop() if len(named) == 1 and named <= set(SCHEME_TITLES) else CUSTOM
+    return named.pop() if len(named) == 1 and named <= set(SCHEMES) else AUTO

@@ -58,8 +58,8 @@ class _Fit:
 
 def detect_scheme(evidence: Evidence, own: ClassTable | None = None, feedback: Feedback = LOGGING) -> str:
     """The scheme of a map, or `custom` where the user's table describes it. In doubt, an error lists the choices."""
-    if own is not None and own.scheme != CUSTOM and _fit(evidence, own.scheme, own).reaches(LOOSE_FIT):
-        feedback.info(f"The scheme is {SCHEME_TITLES[own.scheme]}, as the class table says.")
+    if own is not None and _names_its_scheme(own, evidence):
+        feedback.info(f"The scheme is {SCHEME_TITLES.get(own.scheme, CUSTOM)}, as the class table says.")
         return own.scheme
     fits = {scheme: _fit(evidence, scheme, own) for scheme in SCHEME_TITLES}
     foreign = _sign(evidence, FOREIGN)
@@ -96,6 +96,13 @@ def check_scheme(evidence: Evidence, table: ClassTable, feedback: Feedback = LOG
             feedback.warn(
                 f"SCHEME is {table.scheme}, but the {sign} of '{evidence.name}' points to {scheme}. Check it."
             )
+
+
+def _names_its_scheme(own: ClassTable, evidence: Evidence) -> bool:
+    """Whether the user's table names a scheme, and the map can be of it."""
+    if own.scheme == CUSTOM:
+        return any(map(own.find, evidence.amounts))
+    return own.scheme in SCHEME_TITLES and _fit(evidence, own.scheme, own).reaches(LOOSE_FIT)
 
 
 def _fit(evidence: Evidence, scheme: str, own: ClassTable | None) -> _Fit:

@@ -18,6 +18,9 @@ from .schemes import scheme_table
 
 DEVELOPED = ("21", "22", "23", "24")
 WOODY_WETLAND = ("90", "91", "92", "93", "94")
+FOREST = ("41", "42", "43")
+# NLCD's forest has no impervious ground, so a mean share above this points to the wrong raster.
+MAX_IMPERVIOUS_FOREST = 0.2
 WOODED = 0.25  # the canopy from which a wetland keeps its own z0
 # The NLCD 1992 classes that stand for trees, buildings, paving and lawn.
 GROUNDS = ("43", "22", "31", "85")

@@ -27,6 +27,7 @@ from .upwind import METHODS, Averaging, Upwind, class_lengths
 AERSURFACE_RADII = (500.0, 5000.0)  # m
 MIN_PIXELS = 4  # in a sector
 MAX_UNSPLIT = 0.1
+TROPIC = 23.44  # degrees of latitude
 
 
 def sectors_from_land_cover(
@@ -47,6 +48,7 @@ def sectors_from_land_cover(
     )
     shares = {south: settings.climate.period_shares(settings.division, south) for south in (False, True)}
     results: list[tuple[Station, Upwind, Energy]] = []
+    rows: list[SectorRow] = []
     with surveying(cover, feedback, settings.percentages) as survey:
         for station, site in zip(feedback.each(stations), survey.sites(stations)):
             upwind, energy = _nothing(settings.division), Energy({})
@@ -54,9 +56,9 @@ def sectors_from_land_cover(
                 upwind = METHODS[settings.method](survey, site, lengths, settings)
                 energy = energy_values.mean(survey.square(site)) if energy_values.columns else energy
             results.append((station, upwind, energy))
+            rows += _rows(station, upwind, energy, shares[station.latitude < 0], settings)
         survey.report([(station, upwind.covered) for station, upwind, _ in results])
     _warn_of_gaps(results, feedback)
-    rows = [row for result in results for row in _rows(*result, shares[result[0].latitude < 0], settings)]
     columns = [*energy_values.columns, "covered", *(["fetch"] if settings.method == ZOEFF else [])]
     return SectorTable(rows, dict.fromkeys(columns, float))
 
@@ -148,6 +150,13 @@ def _log(stations: Sequence[Station], table: ClassTable, settings: Averaging, fe
     for south in sorted({station.latitude < 0 for station in stations}):
         feedback.info(
             f"Months {'south' if south else 'north'} of the equator: {settings.climate.describe(south)}."
+        )
+    tropical = [station.name for station in stations if abs(station.latitude) < TROPIC]
+    seasonal = any(len(set(v.values())) > 1 for item in table.classes for v in item.values.values())
+    if tropical and seasonal and not any(settings.climate.months.values()):
+        feedback.warn(
+            f"Three months take the values of a frosty winter, also at {listed(tropical)} in the tropics. "
+            "For ground that is green all year, set SUMMER_MONTHS to all."
         )
     if not table.has_seasons and len(settings.division.periods) > 1:
         feedback.info(f"In {table}, z0, d and h are the same all year.")

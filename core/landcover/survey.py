@@ -45,6 +45,10 @@ class Percentages:
     impervious: RasterSource
     canopy: RasterSource
 
+    def __post_init__(self) -> None:
+        if (self.impervious.path, self.impervious.band) == (self.canopy.path, self.canopy.band):
+            raise ZeroplaneError("IMPERVIOUS and CANOPY_COVER are the same raster. Give each its own.")
+
 
 class Survey:
     """An open map. It keeps count of the codes that its table lacks."""
@@ -58,6 +62,7 @@ class Survey:
         sources = (percentages.impervious, percentages.canopy) if percentages else ()
         self._fractions = [stack.enter_context(developed.fractions(source)) for source in sources]
         self._unknown: Counter[str] = Counter()
+        self._paved_forest = 0.0  # the impervious share in forest cells, less what is plausible, summed
 
     def sites(self, stations: Sequence[Station]) -> list[Site | None]:
         """On an Albers map, such as NLCD, distances are those of its plane, as they are in AERSURFACE."""
@@ -138,6 +143,11 @@ class Survey:
             if not any(shares.any() for _, shares in covered):
                 raise ZeroplaneError(message)
             self._feedback.warn(message)
+        if self._paved_forest > 0:
+            self._feedback.warn(
+                "IMPERVIOUS shows the map's forest as partly paved. Check that it is the impervious raster, and "
+                "not swapped with CANOPY_COVER."
+            )
         report_coverage(covered, self.cover.grid, self.cover.name, self._feedback)
 
     def _classes(self, window: Grid, cells: Cells, cell_area: float) -> IntArray:
@@ -154,10 +164,11 @@ class Survey:
         self, window: Grid, cells: Cells, index: IntArray, airport: Collection[int]
     ) -> tuple[FloatArray, FloatArray]:
         impervious, canopy = (read(window)[cells.inside] for read in self._fractions)
-        built, wetland = (
+        built, wetland, forest = (
             developed.splittable(self.cover.table, codes)[index]
-            for codes in (developed.DEVELOPED, developed.WOODY_WETLAND)
+            for codes in (developed.DEVELOPED, developed.WOODY_WETLAND, developed.FOREST)
         )
+        self._paved_forest += float(np.nansum(impervious[forest] - developed.MAX_IMPERVIOUS_FOREST))
         shares = developed.split(built, wetland, impervious, canopy, np.isin(cells.sector + 1, list(airport)))
         return shares, built * shares[0]
 

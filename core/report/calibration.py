@@ -102,7 +102,12 @@ def _classes(page: Page, seen: Sequence[ClassResult], feedback: Feedback) -> Non
 
 def _errors(page: Page, result: Calibration, feedback: Feedback) -> None:
     page.heading("Error on what was left out")
-    names = ("The table as it was", "Calibrated, sector left out", "Calibrated, whole station left out")
+    names = (
+        "The table as it was",
+        "Calibrated, sector left out",
+        "Calibrated, whole station left out",
+        "No map: the mean of the other sectors",
+    )
     page.table(
         ("Class values", "RMS error of ln z0", "As a factor", "Mapped ÷ measured, on average"),
         (

@@ -86,6 +86,7 @@ def calibrate_classes(
         regression.misfit,
         regression.left_out(range(len(names)), feedback.part(0.8, 0.9)),
         regression.left_out(names, feedback.part(0.9, 1)) if len(set(names)) > 1 else None,
+        _against_the_others(np.log([item.measured for item in observations])),
     )
     classes = class_results(cover.table, settings.climate.variants, seen, regression, fit)
     cautions = [*selection.cautions]
@@ -101,6 +102,11 @@ def calibrate_classes(
     for caution in result.cautions:
         feedback.warn(caution)
     return result
+
+
+def _against_the_others(values: FloatArray) -> FloatArray | None:
+    """Each value less the mean of the others."""
+    return values - (values.sum() - values) / (len(values) - 1) if len(values) > 1 else None
 
 
 def _placed(stations: Sequence[Station], table: SectorTable, feedback: Feedback) -> dict[str, Station]:

@@ -25,6 +25,8 @@ from .regression import Fit, Regression
 INFORMED = 0.5
 SUSPECT_FACTOR = 5.0
 FEW_SECTORS = 4
+# By how much, in ln z0, one value for all sectors must beat the calibrated map for that to be pointed out.
+CLEARLY_BETTER = 0.1
 
 
 @dataclass(frozen=True)
@@ -41,11 +43,15 @@ class Observation:
 
 
 class Errors(NamedTuple):
-    """ln(measured / mapped) of each sector: by the table, and by fits without that sector or its station."""
+    """ln(measured / mapped) of each sector: by the table, and by fits without that sector or its station.
+
+    `without_map` takes the geometric mean of the other sectors in place of a map.
+    """
 
     before: FloatArray
     after: FloatArray
     after_by_station: FloatArray | None
+    without_map: FloatArray | None
 
 
 @dataclass(frozen=True)
@@ -102,14 +108,19 @@ class Calibration:
 
     @property
     def cautions(self) -> list[str]:
-        before, by_station = rms(self.errors.before), self.errors.after_by_station
+        before, after = rms(self.errors.before), rms(self.errors.after)
+        by_station, without_map = self.errors.after_by_station, self.errors.without_map
         few = len(self.observations) < FEW_SECTORS
         far = [str(c.before) for c in self.classes if abs(math.log(c.factor)) > math.log(SUSPECT_FACTOR)]
         cautions = {
-            "The sectors inform no class well. The values are little more than the table's.": not self.informed,
+            "The sectors determine no single class well, so each new value is still uncertain.": not self.informed,
             f"With fewer than {FEW_SECTORS} sectors, the error on left-out ones says little.": few,
             "Calibration does not lower the error on left-out sectors. Keep the original table.": (
-                not few and rms(self.errors.after) >= before
+                not few and after >= before
+            ),
+            "One z0 for all sectors fits them better than the calibrated map does, so the map does not explain "
+            "how they differ. Check RADIUS and the stations' places.": (
+                not few and without_map is not None and rms(without_map) + CLEARLY_BETTER < after
             ),
             "Calibration does not lower the error at left-out stations, so do not carry it to other places.": (
                 by_station is not None and rms(by_station) >= before
@@ -140,7 +151,7 @@ class Calibration:
         if item.spread is None:
             return "table: no sector sees it"
         against = "another map" if self.from_maps else "masts"
-        return f"calibrated to {against}" if item.informed else f"table, weakly informed by {against}"
+        return f"calibrated to {against}" if item.informed else f"weakly informed by {against}"
 
 
 def class_results(

@@ -151,6 +151,13 @@ def test_masts_that_disagree_are_pointed_out(calibrate, log):
     assert any("left-out stations" in warning for warning in log.warnings)
 
 
+def test_a_map_that_does_worse_than_one_value_is_pointed_out(calibrate, log):
+    codes = np.where(CODES == 10, 80, CODES)
+    result = calibrate([{**row, "z0": 2.0} for row in EXACT[:12]], codes, table_error=1.2)
+    assert result.errors.without_map == pytest.approx(np.zeros(12), abs=1e-9)
+    assert "One z0 for all sectors" in log.log
+
+
 def test_sectors_off_the_map_are_left_out(calibrate, log):
     result = calibrate(EXACT, masts={**MASTS, "C": (WEST - 3000, NORTH)})
     assert len(result.observations) == 24

@@ -11,10 +11,10 @@ from zeroplane.core.landcover.maps import open_land_cover
 from zeroplane.core.landcover.options import FIVE_SEASONS
 
 
-def detect(codes, name="map.tif", own=None):
+def detect(codes, name="map.tif", own=None, says="auto"):
     amounts = codes if isinstance(codes, dict) else dict.fromkeys(codes, 100)
     table = own and ClassTable(
-        [LandClass(str(c), values={"z0": dict.fromkeys(FIVE_SEASONS, 1)}) for c in own]
+        [LandClass(str(c), values={"z0": dict.fromkeys(FIVE_SEASONS, 1)}) for c in own], says
     )
     evidence = Evidence(name, {str(code): n for code, n in amounts.items()}, {"name": name})
     return detect_scheme(evidence, table, Recorder().feedback)
@@ -83,6 +83,14 @@ def test_other_products_are_not_taken_for_ours(codes, name, words):
 def test_a_class_table_stands_alone_if_it_lists_the_map_and_overrides_if_not():
     assert detect(range(1, 8), own=range(1, 8)) == "custom"
     assert detect([10, 30, 50, 80], own=[10]) == "worldcover"
+
+
+def test_the_scheme_that_a_class_table_names_is_followed_if_the_map_can_be_of_it():
+    tens = range(10, 90, 10)
+    assert detect(tens, own=tens) == "worldcover"
+    assert detect(tens, own=tens, says="custom") == "custom"
+    assert detect(range(1, 8), own=range(1, 8), says="lcz") == "lcz"
+    assert detect([112, 211, 311], own=tens, says="worldcover") == "corine"
 
 
 @pytest.mark.parametrize(

@@ -240,6 +240,26 @@ def test_percentages_must_be_percentages_and_go_with_nlcd(sectors, percentages):
         sectors(50, percentages=percentages(50, 20))
 
 
+@pytest.mark.parametrize(("impervious", "canopy", "warned"), [(0, 80, False), (80, 0, True)])
+def test_swapped_percentages_are_pointed_out(sectors, percentages, log, impervious, canopy, warned):
+    sectors(halves(22, 42), "nlcd", percentages=percentages(impervious, canopy))
+    assert ("swapped" in log.log) == warned
+
+
+def test_one_raster_cannot_be_both_percentages():
+    with pytest.raises(ZeroplaneError, match="same raster"):
+        Percentages(RasterSource("a.tif"), RasterSource("a.tif"))
+
+
+@pytest.mark.parametrize(("months", "warned"), [({"summer": ()}, True), ({"summer": range(1, 13)}, False)])
+def test_a_winter_in_the_tropics_is_pointed_out(tmp_path, log, months, warned):
+    path = write_raster(tmp_path / "map.tif", np.full((40, 40), 10, "uint8"), north=500_000, cell=300)
+    settings = Averaging(climate=Climate(months=months))
+    mast = station(WEST + 6000, 494_000)
+    sectors_from_land_cover([mast], open_land_cover(path, "worldcover"), settings, log.feedback)
+    assert ("tropics" in log.log) == warned
+
+
 def test_zoeff_needs_the_map_only_as_far_as_the_fetch(sectors):
     near_edge, at_edge = (WEST, NORTH - 1000), (WEST, NORTH - 100)
     rows = sectors(40, at=[near_edge, at_edge], division=Division.even(4), method="zoeff")
