@@ -185,7 +185,8 @@ def _poor(sheet: Sheet, flag: Flag, notes: Notes) -> BoolArray:
         least = LEAST_AVAILABILITY[quality]
         notes.assumptions.append(f"Values with a data availability under {least} % are not used.")
         return np.asarray(values * (100 if known.max() <= 1 else 1) < least)
-    scale = _scale(sheet, flag, known)
+    # A lone value off every scale, as in a row of totals, does not tell what the flag is.
+    scale = _scale(sheet, flag, known[known <= 9] if np.count_nonzero(known > 9) == 1 < len(known) else known)
     if scale:
         worst = WORST_ACCEPTED[scale][quality]
         notes.assumptions.append(

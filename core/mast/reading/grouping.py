@@ -102,7 +102,11 @@ def _name_by_file(parts: Sequence[Part], notes: Notes) -> dict[str, list[Part]]:
             )
         return {name: list(parts)}
     # The coarsest division in which the parts of each station agree.
-    for key in (lambda part: _kind(part.stem), lambda part: part.stem, lambda part: part.sheet or part.name):
+    for key in (
+        lambda part: _kind(part.stem),
+        lambda part: part.stem,
+        lambda part: part.subtitle or part.name,
+    ):
         groups = [[part for part in parts if key(part) == each] for each in dict.fromkeys(map(key, parts))]
         if not any(map(disagreement, groups)):
             break
@@ -113,7 +117,7 @@ def _name_by_file(parts: Sequence[Part], notes: Notes) -> dict[str, list[Part]]:
     for names in (
         [_shared_name(sorted({part.stem for part in group})) for group in groups],
         [group[0].stem for group in groups],
-        [group[0].sheet or group[0].name for group in groups],
+        [group[0].subtitle or group[0].name for group in groups],
     ):
         if len(set(names)) == len(names):
             break

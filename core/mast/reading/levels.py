@@ -27,6 +27,9 @@ def table_levels(chooser: Chooser) -> dict[Key, Measured]:
     speeds = speed_readings(chooser)
     if not speeds:
         raise chooser.missing("wind speed", "SPEED_COLUMNS", "SPEED_COLUMN")
+    chooser.notes.assumptions += [
+        f"{reason}, and is not used." for reason in chooser.rejections.get("SPEED_COLUMN", ())
+    ]
     place = _placing(chooser, speeds)
     series: dict[Key, Measured] = {}
     for height, readings in _by_height(speeds, place).items():

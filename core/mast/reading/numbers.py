@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,8 @@ MISSING_NUMBERS = (-99, -99.9, -99.99, -6999, -7999, 6999, 7999, -8888, -32767, 
 MISSING_NINES = (999, 9999, 99999, 999999, 9999999)
 FILL_VALUES_FROM = 1e30
 GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+ACCOUNTANTS_MINUS = re.compile(r"^\((\d[\d.,eE-]*)\)$|^(\d[\d.,eE-]*)-$")
+SURELY_GROUPED = re.compile(r"-?[69].999|1.9\d\d|2.0\d\d|.*\d\D\d{3}\D\d{3}")  # markers, years and millions
 
 
 def is_missing(text: str) -> bool:
@@ -37,7 +40,10 @@ def to_floats(cells: Cells, decimal: str = ".") -> tuple[FloatArray, list[str]]:
     if cells.dtype.kind in "fiub":
         return cells.astype(float), []
     codes, texts = distinct_texts(cells)
-    cleaned = [re.sub(r"[\s'’]", "", text).replace("−", "-") for text in texts]
+    cleaned = [
+        re.sub(r"[\s'’]", "", normalize("NFKC", text)).replace("−", "-").replace("–", "-") for text in texts
+    ]
+    cleaned = [ACCOUNTANTS_MINUS.sub(r"-\1\2", text) for text in cleaned]
     grouping = _grouping_mark(cleaned, decimal)
     numbers = np.array([_parse(text.replace(grouping, "").replace(",", ".")) for text in cleaned])
     unread = [text for text, number in zip(texts, numbers) if np.isnan(number) and not is_missing(text)]
@@ -52,7 +58,8 @@ def _grouping_mark(texts: list[str], decimal: str) -> str:
     other = "," if decimal == "." else "."
     marked = [text for text in texts if other in text and not is_missing(text)]
     grouped = all(GROUPED[other].fullmatch(text) for text in marked)
-    return other if grouped and len(marked) < len(texts) - 1 else ""
+    sure = len(marked) < len(texts) - 1 or all(map(SURELY_GROUPED.fullmatch, marked))
+    return other if grouped and sure else ""
 
 
 def _parse(text: str) -> float:

@@ -63,8 +63,8 @@ class Part:
         return re.sub(r"(\.[A-Za-z][A-Za-z0-9]{0,3})?( \[.*\])?$", "", self.name, count=1) or self.name
 
     @property
-    def sheet(self) -> str:
-        """The title of the sheet, in a workbook of several."""
+    def subtitle(self) -> str:
+        """The sheet, in a workbook of several; or the folder, among files of one name."""
         return self.name[:-1].rpartition(" [")[2] if self.name.endswith("]") else ""
 
     @property
@@ -91,10 +91,13 @@ def read_parts(
         raise ZeroplaneError("No mast file is given. Set INPUT.")
     parts: list[Part] = []
     passed: list[tuple[ZeroplaneError, bool]] = []
-    for source, step in feedback.split(sources):
-        parts += _parts_of(
-            source if isinstance(source, MemoryTable) else Path(source), options, step, extract, passed
-        )
+    opened = [source if isinstance(source, MemoryTable) else Path(source) for source in sources]
+    names = Counter(source.name for source in opened)
+    for source, step in feedback.split(opened):
+        # Files of one name are told apart by their folders.
+        folder = f" [{source.parent.name}]" if isinstance(source, Path) and names[source.name] > 1 else ""
+        for part in _parts_of(source, options, step, extract, passed):
+            parts.append(replace(part, name=part.name + folder))
         require_size("The input", sum(map(len, parts)))
     if not parts:
         raise min((error for error, _ in passed), key=lambda error: isinstance(error, NotMastData))
@@ -103,17 +106,7 @@ def read_parts(
         (notes.assumptions if expected else notes.warnings).append(
             f"Passed over: {str(error).split('. ')[0]}."
         )
-    return _timed(_told_apart(parts), options, notes.listening(feedback)), notes
-
-
-def _told_apart(parts: list[Part]) -> list[Part]:
-    """Files of one name, from different folders, get a number."""
-    counts: Counter[str] = Counter()
-    for index, part in enumerate(parts):
-        counts[part.name] += 1
-        if counts[part.name] > 1:
-            parts[index] = replace(part, name=f"{part.name} [{part.stem} {counts[part.name]}]")
-    return parts
+    return _timed(parts, options, notes.listening(feedback)), notes
 
 
 def _parts_of(

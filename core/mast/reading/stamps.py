@@ -33,7 +33,7 @@ STATED_MARK = re.compile(
     r"time.{0,40}?\b(begin|start|end|middle|cent)(?:ning|ing|re|er)?(?: of|$)", re.MULTILINE
 )
 ROUNDED_STAMP = re.compile(r"[12][.,]\d{1,5}E\+1[13]", re.IGNORECASE)
-STAMPS_THE_END = re.compile(r"\Atoa5|^file_info|^datah\b|ozflux")
+STAMPS_THE_END = re.compile(r"^toa5|^file_info|^datah\b|ozflux", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -128,10 +128,9 @@ class _Assembly:
             return None
         clock = moments.clock if whole else self._clock(clocked)
         clock = moments.clock if clock is None else clock
-        readings = {
-            order: days + (0 if clock is None else np.nan_to_num(clock))
-            for order, days in moments.dates.items()
-        }
+        # Many programs write midnight as the date alone.
+        since_midnight = 0 if clock is None else np.nan_to_num(clock) if clock is moments.clock else clock
+        readings = {order: days + since_midnight for order, days in moments.dates.items()}
         mark = (
             quantity if quantity != "stamp" else "end" if clock is not None and np.any(clock == DAY) else None
         )
@@ -167,7 +166,8 @@ class _Assembly:
         return self.parsed[field.position]
 
     def _numbers(self, field: Field) -> FloatArray:
-        return to_floats(self.cells(field.position), self.sheet.table.decimal)[0]
+        numbers = to_floats(self.cells(field.position), self.sheet.table.decimal)[0]
+        return np.where(np.isinf(numbers), np.nan, numbers)
 
     def _part(self, quantity: str, names: Sequence[str] = ()) -> FloatArray | None:
         """The first unused column of this name whose values fit it."""

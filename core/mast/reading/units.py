@@ -36,7 +36,7 @@ UNITS = (
     Unit("0.1 m/s", "speed", r"0[.,]1 ?m/s", 0.1),
     Unit("m/s", "speed", rf"{METRES}{PER_SECOND}|м/с|米/秒"),
     Unit("kW/m²", "energy flux", rf"kw{PER_SQUARE_METRE}", 1000),
-    Unit("W/m²", "energy flux", rf"w(?:atts?)?{PER_SQUARE_METRE}|вт/м2"),
+    Unit("W/m²", "energy flux", rf"w(?:atts?)?{PER_SQUARE_METRE}|вт/м2|w/m(?:\?|[^ -~]{{1,2}})"),
     Unit("N/m²", "pressure", rf"n{PER_SQUARE_METRE}|kg(?:\+1)?[ /(]*m(?:\^?-1)?[ /]*s\^?-?2\)?"),
     Unit("hPa", "pressure", r"hpa|mb|mbar|millibars?|гпа", 100),
     Unit("kPa", "pressure", r"kpa", 1000),

@@ -8,6 +8,7 @@ import tempfile
 import zipfile
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import ExitStack
+from datetime import date, timedelta
 from functools import partial
 from importlib.util import find_spec
 from itertools import islice
@@ -24,6 +25,7 @@ from .layout import find_layout
 
 Rows = Callable[[], Iterator[Sequence[Any]]]
 ROWS_BETWEEN_CHECKS = 500
+DAYS_TO_1904 = 1462  # from 1900: GDAL overlooks that old Mac workbooks count from then
 STYLES = "xl/styles.xml"
 LITERALS = re.compile(rb"&quot;.*?&quot;|\[(?!h)[^\]]*\]|\\.")
 
@@ -81,7 +83,10 @@ def _gdal_sheets(name: str, path: Path, stack: ExitStack) -> dict[str, Rows]:
     from osgeo import gdal
 
     driver = path.suffix[1:].upper()
+    days = 0
     if driver == "XLSX":
+        with zipfile.ZipFile(path) as archive:
+            days = DAYS_TO_1904 * bool(re.search(rb'date1904="(1|true)"', archive.read("xl/workbook.xml")))
         path = _with_whole_stamps(path, Path(stack.enter_context(tempfile.TemporaryDirectory())))
     option = f"OGR_{driver}_HEADERS"
     stack.callback(gdal.SetThreadLocalConfigOption, option, gdal.GetThreadLocalConfigOption(option, None))
@@ -96,7 +101,7 @@ def _gdal_sheets(name: str, path: Path, stack: ExitStack) -> dict[str, Rows]:
     held = [book]
     stack.callback(held.clear)
     titles = [book.GetLayer(index).GetName() for index in range(book.GetLayerCount())]
-    return {title: partial(_gdal_rows, held, index) for index, title in enumerate(titles)}
+    return {title: partial(_gdal_rows, held, index, days) for index, title in enumerate(titles)}
 
 
 def _with_whole_stamps(path: Path, folder: Path) -> Path:
@@ -121,17 +126,17 @@ def _with_whole_stamps(path: Path, folder: Path) -> Path:
     return folder / path.name
 
 
-def _gdal_rows(held: list[Any], index: int) -> Iterator[Sequence[Any]]:
+def _gdal_rows(held: list[Any], index: int, days: int) -> Iterator[Sequence[Any]]:
     layer = held[0].GetLayer(index)
     layer.ResetReading()
-    return map(_GdalRow, iter(layer.GetNextFeature, None))
+    return (_GdalRow(feature, days) for feature in iter(layer.GetNextFeature, None))
 
 
 class _GdalRow(Sequence[Any]):
     """Fetches only the cells that are asked for, since each costs a call into GDAL."""
 
-    def __init__(self, feature: Any) -> None:
-        self.feature, self.length = feature, feature.GetFieldCount()
+    def __init__(self, feature: Any, days: int) -> None:
+        self.feature, self.length, self.days = feature, feature.GetFieldCount(), days
 
     def __len__(self) -> int:
         return int(self.length)
@@ -139,4 +144,7 @@ class _GdalRow(Sequence[Any]):
     def __getitem__(self, index: Any) -> Any:
         if index >= self.length:
             raise IndexError(index)
-        return self.feature.GetFieldAsString(index)
+        text = self.feature.GetFieldAsString(index)
+        if self.days and (found := re.match(r"(\d{4})/(\d\d)/(\d\d)(.*)", text)):
+            return f"{date(*map(int, found.groups()[:3])) + timedelta(self.days)}{found[4]}"
+        return text

@@ -1,6 +1,7 @@
 """NetCDF and workbooks. With QGIS they are read through GDAL, without it through netCDF4 and openpyxl."""
 
 import gzip
+from datetime import datetime
 
 import netCDF4
 import numpy as np
@@ -186,6 +187,19 @@ def test_a_workbook_with_dates_and_clock_times_in_cells_of_their_own(tmp_path):
             0
         ]
     )
+
+
+@pytest.mark.parametrize("shown", ["d/m/yy h:mm", "mm-dd-yy", "[$-409]d\\-mmm"])
+@pytest.mark.parametrize("year", [1899, 1904])
+def test_the_format_of_a_cell_and_the_date_system_do_not_change_its_time(tmp_path, shown, year):
+    book = openpyxl.Workbook()
+    book.epoch = datetime(1904, 1, 1) if year == 1904 else book.epoch
+    for row in rows({**columns(PLAIN), "time": START.to_pydatetime()}):
+        book.active.append(row)
+    for stamp, speed in zip(*book.active["A:B"]):
+        stamp.number_format, speed.number_format = shown, '[Red]0.0" km/h"'
+    book.save(tmp_path / "mast.xlsx")
+    check(read(tmp_path / "mast.xlsx")[0])
 
 
 def test_a_sheet_for_each_station(tmp_path):

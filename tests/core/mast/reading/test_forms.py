@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from support.mast_files import ALL, COUNT, ISO, PLAIN, check, columns, read, series, text, write
+from support.mast_files import ALL, COUNT, GOOD, ISO, PLAIN, check, columns, read, series, text, write
 from zeroplane.core.mast.reading.memory import MemoryTable
 
 TIMES = [
@@ -118,6 +118,22 @@ def test_quoted_decimal_commas_and_thousands(tmp_path):
     table = {name: np.array([str(value).replace(".", ",") for value in each]) for name, each in table.items()}
     table["PA"] = np.array([f"{value:,.1f}".translate({44: ".", 46: ","}) for value in series("Pa")])
     check(read(write(tmp_path / "mast.csv", table))[0])
+
+
+@pytest.mark.parametrize("negative", ["({})", "{}-", "−{}", "–{}"])
+def test_other_spellings_of_the_minus_sign(tmp_path, negative):
+    lengths = [negative.format(-value) if value < 0 else str(value) for value in series("L")]
+    check(read(write(tmp_path / "mast.csv", {**columns(PLAIN), "L": np.array(lengths)}))[0])
+
+
+def test_years_and_markers_with_a_thousands_mark(tmp_path):
+    layout = "year='2,023 | doy=doy | WS=U | WD=dir | u*=ustar | L='-9,999 | H=H | T=C | p=hPa"
+    check(read(write(tmp_path / "mast.csv", layout))[0])
+
+
+def test_a_row_of_totals_does_not_change_the_scale_of_a_flag(tmp_path):
+    (tmp_path / "mast.csv").write_text(text(f"{PLAIN} | qc_H=qc012") + "Total,562.5,25431,70.3,812,103\n")
+    check(read(tmp_path / "mast.csv")[0], GOOD)
 
 
 @pytest.mark.parametrize(

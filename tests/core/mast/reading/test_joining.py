@@ -58,6 +58,12 @@ def test_summer_time_and_midnight_without_a_clock(tmp_path):
     check(read(dated(tmp_path / "b.csv", [text.removesuffix(" 00:00") for text in START.strftime(ISO)]))[0])
 
 
+def test_a_record_without_its_hour_is_not_put_at_midnight(tmp_path):
+    table = columns(PLAIN.replace(f"time={ISO}", "year=%Y | doy=%j | hour=hours"))
+    table["hour"][[5, 6]] = np.nan, np.inf
+    check(read(write(tmp_path / "mast.csv", table))[0], ~np.isin(np.arange(COUNT), (5, 6)))
+
+
 def test_the_date_range_includes_its_last_day(tmp_path):
     path, day = write(tmp_path / "mast.csv"), date(2023, 2, 28)
     check(read(path, start_date=day, end_date=day)[0], MIDDLE.day == 28)
@@ -100,6 +106,7 @@ def test_files_of_one_name_in_different_folders(tmp_path):
         write(tmp_path / folder / "fluxes.csv", PLAIN.replace("=U", speed))
     first, second = read_records(sorted(tmp_path.glob("*/fluxes.csv")))
     check(first)
+    assert (first.station, second.station) == ("oak", "pine")
     assert second.speed == pytest.approx(2 * SPEED)
 
 
