@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING
 
 from qgis.core import QgsProcessingParameterCrs, QgsProcessingParameterExtent
@@ -31,7 +32,10 @@ def grid_parameters(cell_size_help: str | None = None) -> list[p.Parameter]:
         ),
         p.explained(
             QgsProcessingParameterExtent("EXTENT", tr("Output extent"), optional=True),
-            tr("Left empty, the whole input. Numbers without a CRS are taken to be in the output CRS."),
+            tr(
+                "xmin, xmax, ymin, ymax. Numbers without a CRS are taken to be in the output CRS. Left empty, the "
+                "whole input."
+            ),
         ),
         p.explained(
             p.raster("MATCH_RASTER", tr("Use the grid of this raster")),
@@ -57,6 +61,10 @@ def read_grid(job: Job) -> GridRequest:
         # QGIS would give bare numbers the CRS of whichever project happens to be open.
         if not _is_bare(job.raw("EXTENT")):
             extent_crs = crs_text(algorithm.parameterAsExtentCrs(job.parameters, "EXTENT", job.context))
+            if extent_crs is None and re.search(r"\[\s*\S.*]$", job.text("EXTENT")):
+                raise ZeroplaneError(
+                    f"EXTENT is '{job.text('EXTENT')}', whose CRS is not known. End it in one such as [EPSG:4326]."
+                )
     return GridRequest(crs, extent, extent_crs, job.number("CELL_SIZE"), read_raster(job, "MATCH_RASTER", 1))
 
 

@@ -2,15 +2,27 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsProviderRegistry
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingOutputLayerDefinition,
+    QgsProviderRegistry,
+    QgsRasterLayer,
+)
 
 from ...core.errors import ZeroplaneError
 from ...core.raster.source import RasterSource
 from .. import parameters as p
 from ..job import Job
 from ..translation import tr
+
+GDAL_NAME = re.compile(r"(NETCDF|HDF4_EOS|HDF4_SDS|HDF5|GPKG|GTIFF_DIR|ZARR):|/vsi(zip|gzip|tar)/", re.IGNORECASE)
 
 
 def crs_text(crs: QgsCoordinateReferenceSystem) -> Any:
@@ -43,10 +55,50 @@ def read_raster(job: Job, name: str, band: int | None = None) -> Any:
     ranges = layer.dataProvider().userNoDataValues(number)
     missing = tuple((item.min(), item.max()) for item in ranges)
     source = RasterSource(_gdal_name(layer.source()), number, crs_text(layer.crs()), missing, name)
-    count = describe(source).band_count
-    if band is None and count > 1:
-        job.feedback.info(f"{source.label} has {count} bands; band 1 is used.")
+    info = describe(source)
+    _protect(job, name, info.files)
+    if band is None and info.band_count > 1:
+        job.feedback.info(f"{source.label} has {info.band_count} bands; band 1 is used.")
     return source
+
+
+def _protect(job: Job, name: str, files: Iterable[str]) -> None:
+    """A raster may be made of other files, as a mosaic is of its tiles, and no output may replace one."""
+    parts = {Path(file).resolve() for file in files}
+    for definition in job.algorithm.destinationParameterDefinitions():
+        value = job.raw(definition.name())
+        value = value.sink.staticValue() if isinstance(value, QgsProcessingOutputLayerDefinition) else value
+        if value and Path(str(value)).resolve() in parts:
+            raise ZeroplaneError(f"Cannot write {value}: it is a part of {name}. Choose another output path.")
+
+
+def with_named_rasters(
+    algorithm: QgsProcessingAlgorithm, parameters: Mapping[str, Any], context: QgsProcessingContext
+) -> dict[str, Any]:
+    """The parameters, with a layer for each raster that GDAL opens by a name that is no path.
+
+    Older QGIS looks only for files, and so misses NETCDF:"cover.nc":class and /vsizip/maps.zip/cover.tif.
+    """
+    opened = dict(parameters)
+    for definition in algorithm.parameterDefinitions():
+        value = parameters.get(definition.name())
+        is_named = definition.type() == "raster" and isinstance(value, str) and GDAL_NAME.match(value)
+        if is_named and not definition.checkValueIsAcceptable(value, context):
+            layer = QgsRasterLayer(value, Path(value).name.replace('"', ""), "gdal")
+            opened[definition.name()] = layer if layer.isValid() else value
+    return opened
+
+
+def raster_advice(name: str, value: object) -> str:
+    """Why a file that is there cannot be used, where QGIS says only that it was not found."""
+    if isinstance(value, str) and Path(value).is_file():
+        from ...core.raster.info import describe
+
+        try:
+            describe(RasterSource(value, role=name))
+        except ZeroplaneError as error:
+            return str(error)
+    return ""
 
 
 def _gdal_name(uri: str) -> str:

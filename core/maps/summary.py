@@ -7,7 +7,7 @@ from dataclasses import asdict
 from ..errors import ZeroplaneError
 from ..feedback import Feedback
 from ..physics.stability_constants import MAX_H_OVER_L, PUBLISHED_LAW
-from .options import MapSettings
+from .options import MISSING_LENGTHS, MapSettings
 from .surface import Note, UnknownArea
 from .tile import Tally
 
@@ -30,6 +30,8 @@ def log_settings(settings: MapSettings, is_averaged: bool, feedback: Feedback) -
         feedback.warn(
             "The Obukhov length is within 1 m of 0, which is extreme. Check that it is L, not 1/L or z/L."
         )
+    if stability.length in MISSING_LENGTHS:
+        feedback.warn(f"OBUKHOV_LENGTH is {stability.length:g}, which many files write for a missing L. Check it.")
     if is_averaged:
         mean = f"drag at {averaging.blending_height:g} m" if averaging.method == "drag" else "ln z0"
         feedback.info(f"Cells are means by area: of {mean} for z0, and plain ones for d and h.")

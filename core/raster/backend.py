@@ -28,7 +28,8 @@ class Header:
     columns: int
     dtype: str
     nodata: float | None
-    has_mask: bool  # a mask or alpha band, as opposed to a nodata value
+    has_mask: bool  # as opposed to a nodata value
+    has_alpha: bool  # as its last band; GDAL makes a mask of that only for some types and numbers of bands
     scale: float
     offset: float
     block: tuple[int, int]  # rows, columns

@@ -122,7 +122,7 @@ def local_frame(crs: str, x: ArrayLike, y: ArrayLike) -> FloatArray:
     """
     x, y = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float))
     if not is_on_earth(crs):
-        return np.broadcast_to(np.eye(2), (*x.shape, 2, 2))
+        return np.broadcast_to(metres_per_unit(crs) * np.eye(2), (*x.shape, 2, 2))
     step = 10 / metres_per_unit(crs)
     across, up = step * np.array([[0, 1, -1, 0, 0], [0, 0, 0, 1, -1]])
     lon, lat = np.radians(transform_points(crs, WGS84, x[..., None] + across, y[..., None] + up))

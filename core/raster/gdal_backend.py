@@ -66,6 +66,9 @@ class Dataset:
             self._file = _made(gdal.Open(path))
         self.band_count = self._file.RasterCount
 
+    def parts(self) -> dict[str, str]:
+        return dict(self._file.GetMetadata("SUBDATASETS") or {})
+
     def header(self, band: int) -> Header:
         file, layer = self._file, self._file.GetRasterBand(band)
         crs, colours = file.GetSpatialRef(), layer.GetColorTable()
@@ -77,6 +80,7 @@ class Dataset:
             dtype=_dtype(layer),
             nodata=layer.GetNoDataValue(),
             has_mask=bool(layer.GetMaskFlags() & gdal.GMF_PER_DATASET),
+            has_alpha=file.GetRasterBand(self.band_count).GetColorInterpretation() == gdal.GCI_AlphaBand,
             scale=layer.GetScale() or 1.0,
             offset=layer.GetOffset() or 0.0,
             block=tuple(reversed(layer.GetBlockSize())),
@@ -157,7 +161,7 @@ def _crs(text: str) -> Any:
 def crs_facts(text: str) -> CrsFacts:
     with _errors():
         crs = _crs(text)
-        unit = crs.GetLinearUnits() if crs.IsProjected() else 1.0
+        unit = 1.0 if crs.IsGeographic() else crs.GetLinearUnits()
         return CrsFacts(
             crs.ExportToWkt(WKT2), bool(crs.IsGeographic()), bool(crs.IsProjected()), unit, _epsg(crs)
         )

@@ -15,6 +15,7 @@ from .grid import Affine, Grid
 from .source import RasterSource
 
 NOT_GEOREFERENCED = (0, 1, 0, 0, 0, 1)
+MAX_PARTS_LISTED = 12
 LENGTH_UNITS = {"metres": r"^(m|met(er|re)s?)$", "feet": r"f(oo|ee)t|^(us[ -]?)?ft"}
 
 
@@ -24,7 +25,7 @@ class CannotOpen(ZeroplaneError):
 
 @dataclass(frozen=True)
 class RasterInfo(Header):
-    """A header whose `crs` is the one to use, with the source's own grid."""
+    """A header whose `crs` is the one to use and whose bands leave out alpha, with the source's own grid."""
 
     # North-up whatever the order of the file's rows. For a rotated raster, one that covers it.
     grid: Grid
@@ -69,8 +70,10 @@ def open_source(source: RasterSource) -> tuple[Any, RasterInfo]:
 
 def _checked(dataset: Any, source: RasterSource) -> RasterInfo:
     if not dataset.band_count:
+        names = [name for key, name in dataset.parts().items() if key.endswith("_NAME")]
         raise ZeroplaneError(
-            f"{source.label} holds several rasters. Add the one you mean as a layer and use that."
+            f"{source.label} holds several rasters. Add the one you mean as a layer, or give its name in place "
+            f"of the path: {', '.join(names[:MAX_PARTS_LISTED])}{' ...' if names[MAX_PARTS_LISTED:] else ''}"
         )
     if not 1 <= source.band <= dataset.band_count:
         raise ZeroplaneError(
@@ -85,7 +88,9 @@ def _checked(dataset: Any, source: RasterSource) -> RasterInfo:
     if header.dtype.startswith("c"):
         raise ZeroplaneError(f"{source.label} holds complex numbers. Choose a raster of real values.")
     grid = _north_up(crs, header.affine, header.rows, header.columns)
-    return RasterInfo(**{**vars(header), "crs": crs}, grid=grid)
+    has_alpha = header.has_alpha and source.band < dataset.band_count
+    names = header.band_names[:-1] if has_alpha else header.band_names
+    return RasterInfo(**{**vars(header), "crs": crs, "has_alpha": has_alpha, "band_names": names}, grid=grid)
 
 
 def _north_up(crs: str, affine: Affine, rows: int, columns: int) -> Grid:

@@ -13,7 +13,7 @@ import rasterio
 from rasterio import env, features, warp
 from rasterio._err import CPLE_BaseError
 from rasterio.crs import CRS
-from rasterio.enums import MaskFlags
+from rasterio.enums import ColorInterp, MaskFlags
 from rasterio.errors import CRSError, NotGeoreferencedWarning, RasterioError, RasterioIOError
 from rasterio.windows import Window
 
@@ -42,6 +42,9 @@ class Dataset:
             self._file = rasterio.open(path)
         self.band_count = self._file.count
 
+    def parts(self) -> dict[str, str]:
+        return dict(self._file.tags(ns="SUBDATASETS"))
+
     def header(self, band: int) -> Header:
         file, index = self._file, band - 1
         try:
@@ -56,6 +59,7 @@ class Dataset:
             dtype=file.dtypes[index],
             nodata=file.nodatavals[index],
             has_mask=MaskFlags.per_dataset in file.mask_flag_enums[index],
+            has_alpha=file.colorinterp[-1] == ColorInterp.alpha,
             scale=file.scales[index],
             offset=file.offsets[index],
             block=file.block_shapes[index],
@@ -117,7 +121,7 @@ class Output:
 def crs_facts(text: str) -> CrsFacts:
     with _errors():
         crs = CRS.from_user_input(text)
-        unit = crs.linear_units_factor[1] if crs.is_projected else 1.0
+        unit = 1.0 if crs.is_geographic else crs.units_factor[1]
         return CrsFacts(
             crs.to_wkt(version="WKT2_2019"), crs.is_geographic, crs.is_projected, unit, crs.to_epsg()
         )

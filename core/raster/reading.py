@@ -97,6 +97,8 @@ class RasterReader:
                 valid |= np.isinf(values) & (values != info.nodata)
             if info.has_mask:
                 valid &= self._dataset.read_mask(band, rows, columns) > 0
+            if info.has_alpha:
+                valid &= self._dataset.read(info.band_count + 1, rows, columns) > 0
         except BackendError as error:
             raise ZeroplaneError(
                 f"Cannot read {self.source.label}: {str(error).rstrip('.')}. The file may be damaged or "

@@ -16,6 +16,8 @@ from .source import RasterSource
 MAX_VALUES = 20_000_000_000
 MAX_SIDE = 2_000_000
 MAX_SCALE_ERROR = 0.02
+# Degrees of the equator. At the sides of a wider area, the scale of UTM is off by more than the above.
+MAX_UTM_WIDTH = 20
 CELL_SIZES = (1e-6, 1e6)
 MAX_EXTENT = 1e12
 
@@ -136,8 +138,7 @@ def _built(request: GridRequest, own: Grid, feedback: Feedback) -> Grid:
     extent = request.extent or own.bounds
     crs = request.crs or own.crs
     if not request.crs and request.cell_size and systems.is_geographic(crs):
-        crs = _metric_crs(extent_crs, extent)
-        feedback.info(f"The input is in degrees and cells are in metres, so {systems.crs_name(crs)} is used.")
+        crs = _metric_crs(extent_crs, extent, feedback) or crs
     bounds = _bounds_in(crs, extent_crs, extent)
     if systems.same_crs(crs, own.crs) and not request.cell_size:
         return own.around(bounds) if request.extent else own
@@ -149,13 +150,20 @@ def _built(request: GridRequest, own: Grid, feedback: Feedback) -> Grid:
     return Grid(crs, 0.0, 0.0, width, height, 1, 1).around(bounds)
 
 
-def _metric_crs(crs: str, bounds: Bounds) -> str:
-    """The CRS of an extent that was given in a true-to-scale one, or else its UTM zone."""
+def _metric_crs(crs: str, bounds: Bounds, feedback: Feedback) -> str | None:
+    """The CRS of an extent that was given in a true-to-scale one, or else its UTM zone, if one will do."""
     box = Grid.covering(crs, bounds, (bounds[2] - bounds[0]), (bounds[3] - bounds[1]))
-    if not systems.is_geographic(crs) and abs(_scale(box) - 1) < MAX_SCALE_ERROR:
-        return crs
-    west, south, east, north = _bounds_in(systems.WGS84, crs, bounds)
-    return systems.utm_crs((west + east) / 2, (south + north) / 2)
+    if systems.is_geographic(crs) or not abs(_scale(box) - 1) < MAX_SCALE_ERROR:
+        west, south, east, north = _bounds_in(systems.WGS84, crs, bounds)
+        if (east - west) * math.cos(math.radians(max(south, -north, 0))) > MAX_UTM_WIDTH:
+            feedback.warn(
+                "The area is too wide for one UTM zone, so the output stays in degrees, and cells have CELL_SIZE "
+                "only at its centre. For a model grid, set TARGET_CRS or a smaller EXTENT."
+            )
+            return None
+        crs = systems.utm_crs((west + east) / 2, (south + north) / 2)
+    feedback.info(f"The input is in degrees and cells are in metres, so {systems.crs_name(crs)} is used.")
+    return crs
 
 
 def _bounds_in(crs: str, own_crs: str, bounds: Bounds) -> Bounds:
@@ -181,7 +189,7 @@ def _cell(size: float | None, area: Grid, own: Grid, feedback: Feedback) -> tupl
     if size and abs(scale - 1) > MAX_SCALE_ERROR:
         feedback.warn(
             f"{systems.crs_name(area.crs)} is not true to scale here: a cell of {size:g} m is "
-            f"{size * scale:.3g} m on the ground. For a model grid, set TARGET_CRS to a local CRS."
+            f"{size * scale:.4g} m on the ground. For a model grid, set TARGET_CRS to a local CRS."
         )
     units = metres / systems.metres_per_unit(area.crs)
     return units, units
@@ -197,7 +205,7 @@ def _layout(grid: Grid) -> str:
     unit, factor = (
         ("°", 1.0) if systems.is_geographic(grid.crs) else (" m", systems.metres_per_unit(grid.crs))
     )
-    sizes = dict.fromkeys(f"{size * factor:.4g}" for size in (grid.cell_width, grid.cell_height))
+    sizes = dict.fromkeys(f"{size * factor:.6g}" for size in (grid.cell_width, grid.cell_height))
     return f"{grid.columns:,} × {grid.rows:,} cells of {' × '.join(sizes)}{unit}"
 
 

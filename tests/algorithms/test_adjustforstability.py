@@ -1,3 +1,5 @@
+import sysconfig
+
 import numpy as np
 import pytest
 from qgis.core import QgsProject
@@ -24,10 +26,8 @@ def files(tmp_path):
 
 def check(files, lengths):
     z0, d = read_raster(files["OUTPUT_Z0"]), read_raster(files["OUTPUT_D"])
-    same(
-        [z0.bands, d.bands],
-        adjusted(Z0, D, H, np.reshape(lengths, (-1, 1, Z0.size if np.ndim(lengths) > 1 else 1))),
-    )
+    lengths = np.reshape(lengths, (-1, 1, Z0.size if np.ndim(lengths) > 1 else 1))
+    same([z0.bands, d.bands], adjusted(Z0, D, H, lengths))
     return z0
 
 
@@ -72,6 +72,7 @@ def test_a_table_as_a_file_or_a_layer(run, files, tmp_path):
 def test_an_aermod_surface_file(qgis_process, run, files):
     path = data("model-files/EX01_24142_12sectors.SFC")
     lengths = np.loadtxt(path, skiprows=1, usecols=11)
+    lengths[lengths == -99999] = np.nan
     qgis_process.run("adjustforstability", OBUKHOV_SERIES=path, **files)
     assert check(files, lengths).names[1] == "1988-03-01 02:00, L = 361.3 m"
     run("adjustforstability", OBUKHOV_FILE=path, SERIES_START="1988-03-04", **files)
@@ -92,7 +93,9 @@ def test_it_gives_what_rasterizeroughness_gives(run, files, tmp_path):
     assert not done.warnings
 
 
-def test_a_cluster_from_qgis_process(qgis_process, files, tmp_path_factory):
+def test_a_cluster_from_qgis_process(qgis_process, files, tmp_path_factory, monkeypatch):
+    # qgis_process runs the system's Python, which does not see the test environment's Dask.
+    monkeypatch.setitem(qgis_process.environment, "PYTHONPATH", sysconfig.get_path("purelib"))
     with Cluster(tmp_path_factory.mktemp("cluster")) as own:
         own.add_workers(1)
         qgis_process.run("adjustforstability", OBUKHOV_SERIES="50,-50", SCHEDULER=own.address, **files)

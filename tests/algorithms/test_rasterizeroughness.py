@@ -169,16 +169,27 @@ def test_heights_lengths_and_a_grid_from_other_rasters(z0_of, cover, tmp_path):
     same(z0.values, [[np.prod(pixels[:, :2]) ** 0.25, np.prod(pixels[:, 2:]) ** 0.25]])
 
 
-@pytest.mark.parametrize("name", ["a.vrt", "a.nc", "a.asc", "a.img", "a.gpkg", "zipped", "two.gpkg"])
+@pytest.mark.parametrize("name", ["a.vrt", "a.nc", "a.asc", "a.img", "a.gpkg", "zipped"])
 def test_other_formats(z0_of, cover, tmp_path, name):
     path = f"/vsizip/{tmp_path}/a.zip/a.asc" if name == "zipped" else str(tmp_path / name)
-    if name == "two.gpkg":
-        gdal.Translate(path, str(cover), scaleParams=[[0, 1, 0, 0]], creationOptions=["RASTER_TABLE=other"])
-        gdal.Translate(path, str(cover), creationOptions=["RASTER_TABLE=cover", "APPEND_SUBDATASET=YES"])
-        path = f"GPKG:{path}:cover"
-    else:
-        gdal.Translate(path, str(cover))
+    gdal.Translate(path, str(cover))
     same(z0_of(path, SCHEME="worldcover").values, Z0)
+
+
+def test_one_of_several_rasters_in_a_file(z0_of, refuse, cover, outputs, tmp_path):
+    package, variables = str(tmp_path / "two.gpkg"), str(tmp_path / "two.nc")
+    gdal.Translate(package, str(cover), scaleParams=[[0, 1, 0, 0]], creationOptions=["RASTER_TABLE=other"])
+    gdal.Translate(package, str(cover), creationOptions=["RASTER_TABLE=cover", "APPEND_SUBDATASET=YES"])
+    gdal.Translate(variables, str(write_raster(tmp_path / "two.tif", [CODES[::-1], CODES])))
+    for path, name in ((package, f"GPKG:{package}:cover"), (variables, f'NETCDF:"{variables}":Band2')):
+        assert name in refuse("rasterizeroughness", LAND_COVER=path, **outputs)
+        same(z0_of(name, SCHEME="worldcover").values, Z0)
+
+
+def test_no_output_replaces_a_tile_of_a_mosaic(refuse, cover, tmp_path):
+    gdal.BuildVRT(str(tmp_path / "mosaic.vrt"), [str(cover)])
+    message = refuse("rasterizeroughness", LAND_COVER=tmp_path / "mosaic.vrt", OUTPUT_Z0=cover)
+    assert "it is a part of LAND_COVER" in message
 
 
 def test_the_crs_and_nodata_set_in_qgis_are_used(z0_of, tmp_path):
@@ -212,6 +223,7 @@ def test_polygons_in_degrees_on_a_grid_in_metres(run, outputs):
         ({"EXTENT": "0,100,0,100"}, "does not overlap the land cover 'worldcover"),
         ({"EXTENT": "100,101,10,11 [EPSG:4326]"}, "does not overlap"),
         ({"EXTENT": "280000,920000,5230000,6100000", "CELL_SIZE": 0.01}, "64,000,000 × 87,000,000 cells"),
+        ({"EXTENT": "0,100,0,100 [EPSG:999999]"}, "whose CRS is not known"),
         ({"CELL_SIZE": -5}, "CELL_SIZE must be above 0"),
         ({"CELL_SIZE": 1000}, "Lower MIN_COVERAGE"),
         ({"TARGET_CRS": "EPSG:999999"}, "not a known CRS"),
@@ -244,7 +256,8 @@ def test_an_error_ends_qgis_process(qgis_process, cover, tmp_path):
         "rasterizeroughness", LAND_COVER=cover, OBUKHOV_LENGTH=0, OUTPUT_Z0=tmp_path / "z0.tif"
     )
     assert "OBUKHOV_LENGTH cannot be 0" in message
-    assert list(tmp_path.iterdir()) == [cover]
+    # QGIS may leave its own statistics beside the input.
+    assert {path.name for path in tmp_path.iterdir()} <= {cover.name, f"{cover.name}.aux.xml"}
 
 
 def test_cancelling_a_very_large_run_leaves_nothing(refuse, cover, outputs):

@@ -100,6 +100,18 @@ def test_a_mask_band_hides_pixels(source, tmp_path):
     same(read_values(masked, GRID), np.where(VALUES < 5, np.nan, VALUES))
 
 
+@pytest.mark.parametrize("dtype", ["Byte", "Float32"])
+def test_an_alpha_band_hides_pixels_and_is_no_band_of_values(source, tmp_path, dtype):
+    source()
+    source(np.where(VALUES < 5, 0, 255).astype("uint8"), "alpha.tif")
+    path, clipped = tmp_path / "a.vrt", vrt(tmp_path, "", dtype)
+    band = f'<VRTRasterBand dataType="{dtype}" band="2"><ColorInterp>Alpha</ColorInterp>'
+    alpha = f"{band}{simple_source('alpha.tif')}</VRTRasterBand>"
+    path.write_text(path.read_text().replace("</VRTDataset>", f"{alpha}</VRTDataset>"))
+    same(read_values(clipped, GRID), np.where(VALUES < 5, np.nan, VALUES))
+    assert describe(clipped).band_count == 1
+
+
 def test_ranges_that_the_user_adds_are_nodata(source):
     values = read_values(RasterSource(source().path, missing=((2, 4), (20, np.inf))), GRID)
     assert VALUES[np.isnan(values)].tolist() == [2, 3, 4, 20, 21, 22, 23]

@@ -50,6 +50,21 @@ def test_cells_in_metres_move_a_map_in_degrees_to_utm():
     assert (grid.crs, grid.cell_width, grid.west % 100) == (UTM, 100, 0)
 
 
+def test_a_continent_is_not_forced_into_one_utm_zone():
+    recorder = Recorder()
+    europe = Grid(WGS84, -10, 70, 0.01, 0.01, 3500, 5000)
+    grid = resolve_grid(GridRequest(cell_size=5000), europe, recorder.feedback)
+    assert grid.crs == WGS84
+    assert cell_metres(grid) == pytest.approx((5000, 5000), rel=1e-3)
+    assert "too wide for one UTM zone" in recorder.warnings[0]
+
+
+def test_a_site_grid_in_feet():
+    grid = resolve(Grid('LOCAL_CS["site",UNIT["foot",0.3048]]', 0, 1000, 10, 10, 100, 100), cell_size=30.48)
+    assert grid.shape == (10, 10)
+    assert cell_metres(grid) == pytest.approx((30.48, 30.48))
+
+
 @pytest.mark.parametrize(
     ("own", "crs"),
     [(DEGREES, WGS84), (Grid("EPSG:2263", 984_000, 200_000, 30, 30, 99, 99), None)],
@@ -62,7 +77,7 @@ def test_the_cell_size_is_metres_in_any_crs(own, crs):
 def test_a_crs_that_is_not_true_to_scale_gets_a_warning():
     recorder = Recorder()
     resolve_grid(GridRequest("EPSG:3857", cell_size=100), DEGREES, recorder.feedback)
-    assert "64.3 m on the ground" in recorder.warnings[0]
+    assert " 64.3" in recorder.warnings[0]
 
 
 def test_a_map_across_the_180th_meridian_stays_small():
