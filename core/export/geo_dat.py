@@ -161,8 +161,12 @@ def _system(reader: _Reader) -> tuple[str, str | None]:
     projection, angles = _projection(reader, name)
     datum = reader.line()[:8].strip().upper()
     earth = DATUMS.get(datum.partition("-")[0])
-    crs = f"{projection} {earth} +units=m" if earth else None
-    if crs and name == "PS":  # CALMET counts from the header's origin, and PROJ from the pole
+    is_known = earth and not (name == "UTM" and earth.startswith("+R="))  # PROJ has no UTM on a sphere
+    crs = f"{projection} {earth} +units=m" if is_known else None
+    if crs and name in (
+        "PS",
+        "EM",
+    ):  # CALMET counts from the header's origin, PROJ from the pole or the equator
         x, y = transform_points(f"+proj=longlat {earth}", crs, angles[1], angles[0])
         crs += _false_origin(-float(x), -float(y))
     return f"{name}, datum {datum}", crs

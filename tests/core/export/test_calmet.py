@@ -106,6 +106,8 @@ def test_gaps_need_a_fill_where_the_template_has_no_z0(export_map, tmp_path):
         (f"LAZA\n{'N 40':16}{'97.0w':16}\n100, 50\nNWS-84", (130, -80), (-96.653626, 38.830158)),
         (f"TTM\n{'33S':16}151E\n100 50\nWGS-84", (130, -80), (151.325378, -34.171639)),
         (f"EM\n{'0N':16}97W\nNWS-84", (130, 3920), (-95.830696, 33.223499)),
+        (f"EM\n{'20N':16}97W\nNWS-84", (130, 3920), (-95.830696, 48.545185)),
+        (f"EM\n{'20N':16}97W\nWGS-84", (130, 3920), (-95.832191, 48.619251)),
         (f"PS\n{'40N':16}{'97W':16}60N\nNWS-84", (130, -80), (-95.675552, 39.356312)),
         (f"PS\n{'70S':16}{'20E':16}60S\nWGS-84", (130, -80), (23.673327, -70.707253)),
     ],
@@ -119,9 +121,10 @@ def test_projections_agree_with_calmets_own(tmp_path, system, point, expected):
     )
 
 
-def test_an_unknown_datum_needs_target_crs(export_map, tmp_path):
-    header = GEO_HEADER.replace("WGS-84", "TOY-M ")
-    with pytest.raises(ZeroplaneError, match=r"datum TOY-M.*TARGET_CRS"):
+@pytest.mark.parametrize("datum", ["TOY-M", "ESR-S"])
+def test_an_unknown_datum_needs_target_crs(export_map, tmp_path, datum):
+    header = GEO_HEADER.replace("WGS-84", f"{datum} ")
+    with pytest.raises(ZeroplaneError, match=rf"datum {datum}.*TARGET_CRS"):
         export_map("calmet", template=geo_dat(tmp_path, header))
     out = export_map("calmet", template=geo_dat(tmp_path, header), grid={"crs": "EPSG:32632"})
     assert geo_z0(out.path, header + GEO_LAND).tolist() == MARKED.tolist()
