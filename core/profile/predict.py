@@ -9,6 +9,8 @@ from typing import Any
 
 from ..errors import ZeroplaneError
 from ..feedback import LOGGING, Feedback
+from ..mast.displacement import CANOPY_SHARE
+from ..mast.quality import MIN_CLEARANCE
 from ..mast.settings import SUBLAYER_DEPTH
 from ..physics.profiles import ROME, ROME_HEIGHTS, UrbanLaw
 from ..physics.similarity import KARMAN, dimensionless_speed
@@ -128,6 +130,10 @@ def _doubts(row: SectorRow, law: Law, wind: Wind, height: float) -> Iterator[Dou
         yield "poor", "among the buildings or plants, where no such law holds"
     elif row.h and height < SUBLAYER_DEPTH * row.h:
         yield "fair", f"in the roughness sublayer, below {SUBLAYER_DEPTH} h"
+    elif not row.h and height < SUBLAYER_DEPTH * (row.d or 0) / CANOPY_SHARE:
+        yield "fair", "likely in the roughness sublayer of a surface with that d"
+    if law.name == "similarity" and height - (row.d or 0) < MIN_CLEARANCE * (row.z0 or 0):
+        yield "poor", f"less than {MIN_CLEARANCE:g} z0 above d, too low for the wind law"
     if law.fitted and not law.fitted[0] <= height <= law.fitted[1]:
         yield "fair", f"outside the fitted heights, {law.fitted[0]:g} to {law.fitted[1]:g} m"
     if law.name != "similarity":
@@ -146,20 +152,17 @@ def _judged(row: SectorRow, law: Law | None, doubts: list[Doubt]) -> dict[str, A
     if law and law.name == "rome":
         qualities.append("fair")
         notes.append("The coefficients are Rome's, not this site's.")
-    elif own := _own_quality(row, law):
+    elif law and law.name == "urban" and (own := row.extra.get("q_urban")) in QUALITIES:
+        # The columns quality and note are mostly about z0 and d; fitprofile rates the urban law apart.
+        qualities.append(str(own))
+        notes += [f"The sector's urban law is rated {own}."] if own != "good" else []
+    elif own := "poor" if law and row.quality == "none" else row.quality:
         qualities.append(own)
         notes += [f"Sector: {row.note}"] if row.note and own != "good" else []
     if law and law.name == "similarity" and row.d is None:
         notes.append("d is taken as 0.")
     quality = max(qualities, key=QUALITIES.index, default=None)
     return {"law": law and law.name, "quality": quality, "note": " ".join(notes)}
-
-
-def _own_quality(row: SectorRow, law: Law | None) -> str | None:
-    """The column quality is about z0 and d; fitprofile rates the urban law apart."""
-    if law and law.name == "urban" and row.extra.get("q_urban") in QUALITIES:
-        return str(row.extra["q_urban"])
-    return "poor" if law and row.quality == "none" else row.quality
 
 
 def _log(rows: list[dict[str, Any]], reasons: Counter[str], wind: Wind, feedback: Feedback) -> None:

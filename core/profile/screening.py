@@ -19,6 +19,7 @@ from .options import AUTO, SURFACE_LAYER_TOP, ProfileSettings
 STRONG_WIND = 6.0  # m/s
 STRONGEST_SHARE = 0.25  # of the profiles, taken where strong wind is rarer
 SHEAR_EXPONENT = 0.2  # carries STRONG_WIND to another height
+STALLED = 1 / 3  # of what another level's speed suggests; an iced cup still reports its offset
 SMOOTH_SHEAR = 0.07  # dU/d(ln z) over U at 10 m above calm water, the least to be expected
 # The largest |z/L| at the top level, by method and source of stability. Only log with obukhov is corrected.
 TOP_STABILITY = {
@@ -141,15 +142,29 @@ def _require(known: BoolArray, profiles: Profiles, demand: str, quantity: str, a
 def _by_speed(profiles: Profiles, basis: Basis, settings: ProfileSettings) -> tuple[Profiles, Basis]:
     level = reference_level(profiles.heights)
     height, speed = profiles.heights[level], profiles.speeds[:, level]
-    strong = STRONG_WIND * (height / REFERENCE_HEIGHT) ** SHEAR_EXPONENT
     least = settings.screens.min_speed
     if least is None and basis.stability == "wind" and len(speed):
-        least = min(strong, float(np.quantile(speed, 1 - STRONGEST_SHARE)))
+        least = min(_strong_wind(height), float(np.quantile(speed, 1 - STRONGEST_SHARE)))
     elif least is None:
         least = 0.0 if settings.is_urban else Screens.min_speed
     if least:
         profiles = profiles.screen(speed >= least, f"speed at {height:g} m below {least:.3g} m/s (MIN_SPEED)")
-    return profiles, replace(basis, min_speed=least, strength=least / strong)
+    return profiles, replace(
+        basis, min_speed=least, strength=least * _strength_of_unit_speed(profiles, level)
+    )
+
+
+def _strong_wind(height: float) -> float:
+    return float(STRONG_WIND * (height / REFERENCE_HEIGHT) ** SHEAR_EXPONENT)
+
+
+def _strength_of_unit_speed(profiles: Profiles, level: int) -> float:
+    """Just above forest or town even a gale is slow, so every level of the surface layer may vouch for it."""
+    if not len(profiles):
+        return 0.0
+    ratios = np.median(profiles.speeds / profiles.speeds[:, [level]], axis=0)
+    top = max(SURFACE_LAYER_TOP, profiles.heights[level])
+    return max(float(r) / _strong_wind(z) for r, z in zip(ratios, profiles.heights) if z <= top)
 
 
 def _by_stability(profiles: Profiles, basis: Basis, settings: ProfileSettings) -> tuple[Profiles, Basis]:
@@ -182,11 +197,17 @@ def _inverse_l_from_temperature(profiles: Profiles) -> FloatArray:
 
 
 def _by_form(profiles: Profiles, settings: ProfileSettings) -> Profiles:
-    """The paper's screen. It would bias the log method, which therefore applies it only on request."""
+    """The paper's screen. It would bias the log method, which unasked drops only profiles with a gross fault."""
     max_turn, min_r2 = settings.screens.max_turn, settings.screens.min_r2
     if settings.is_urban:
         max_turn = URBAN_MAX_TURN if max_turn is None else max_turn
         min_r2 = URBAN_MIN_R2 if min_r2 is None else min_r2
+    elif len(profiles):
+        relative = profiles.speeds / np.quantile(profiles.speeds, 1 - STRONGEST_SHARE, axis=0)
+        turns = relative.min(axis=1) >= STALLED * relative.max(axis=1)
+        profiles = profiles.screen(
+            turns, "one level reads far too low beside the others, as an iced cup does"
+        )
     if max_turn is not None:
         straight = turning(profiles.directions) <= max_turn + 1e-9
         profiles = profiles.screen(straight, f"wind turns by more than {max_turn:g}° with height (MAX_TURN)")

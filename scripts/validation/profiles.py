@@ -32,7 +32,7 @@ MASTS = {
     "Speeds alone, neutral air, perfect anemometers": (NEUTRAL, 0, 0),
     "Speeds alone, neutral air, errors twice those stated": (NEUTRAL, 2, 1),
     "Speeds and temperatures": ({"has": TEMPERATURE}, 1, 1),
-    "Speeds alone, light winds by day and night": ({"has": NOTHING}, 1, 1),
+    "Speeds alone, moderate wind by day and night": ({"has": NOTHING}, 1, 1),
 }
 HARD_LEVELS = ((10, 40), (10, 20, 40), (20, 40, 80), (40, 60, 80), (40, 50, 60, 70, 80, 90, 100))
 
@@ -50,7 +50,7 @@ def main(scratch: Path) -> None:
         (_coverage(name, *setup) for name, setup in MASTS.items()),
     )
     table(
-        f"Wind profiles: {RUNS} simulated cup masts whose levels hardly show d, in strong neutral wind",
+        f"Wind profiles: {RUNS} simulated cup masts whose levels hardly show d (z0 0.2 m, d 1.5 m, neutral air)",
         ["Levels (m)", "d fitted", "Of those, interval misses d", "Rated good or fair with such a miss"],
         map(_hard_levels, HARD_LEVELS),
     )
@@ -132,9 +132,8 @@ def _coverage(name: str, simulated: dict, error: float, stated: float) -> list[s
 
 def _hard_levels(heights: tuple[int, ...]) -> list[object]:
     z0, d = 0.2, 1.5
-    shape = 1.5 * np.log((np.array(heights) - d) / z0)  # the factor makes the wind strong
-    masts = (miscalibrated(from_shape(heights, shape, DAYS, NOISE, seed), 1, seed) for seed in range(RUNS))
-    rows = [_fit(profiles, ustar_source="shear").row for profiles in masts]
+    masts = (mast(heights, z0, d, DAYS, NOISE, seed, **NEUTRAL) for seed in range(RUNS))
+    rows = [_fit(miscalibrated(profiles, 1, seed)).row for seed, profiles in enumerate(masts)]
     fitted = [row for row in rows if row.d_high is not None]
     missed = [row for row in fitted if not row.d_low <= d <= row.d_high]
     return [", ".join(map(str, heights)), len(fitted), len(missed), sum(r.quality != "poor" for r in missed)]

@@ -49,7 +49,14 @@ def test_neutral_fit_is_least_squares_on_the_mean_profile():
 def test_cups_without_l_pick_near_neutral_profiles(has, tolerance):
     (row,) = fit(mast(has=has, noise=0), displacement=5.0)
     assert row.z0 == pytest.approx(0.5, rel=tolerance)
-    assert ("Stability is unknown" in row.note) == (has == NOTHING)
+    assert ("from strong wind alone" in row.note) == (has == NOTHING)
+
+
+def test_light_wind_does_not_pass_for_neutral():
+    profiles = mast(has=NOTHING, noise=0, days=12)
+    (row,) = fit(replace(profiles, speeds=profiles.speeds / 2))
+    assert row.quality == "poor"
+    assert "Stability is unknown" in row.note
 
 
 def test_every_sector_and_period_has_a_row():

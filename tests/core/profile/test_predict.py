@@ -86,6 +86,8 @@ def test_rome_needs_no_z0():
         (sector(), 50, {"obukhov_length": 20}, "poor", "range of the stability correction"),
         (sector(h=10.0), 9, {}, "poor", "among the buildings"),
         (sector(h=10.0), 12, {}, "fair", "roughness sublayer"),
+        (sector(), 12, {}, "fair", "likely in the roughness sublayer"),
+        (sector(d=0.0), 1.2, {}, "poor", "less than 3 z0 above d"),
         (sector(z0=None, quality="none"), 12, {}, "none", "no z0"),
     ],
 )
@@ -100,6 +102,12 @@ def test_doubtful_speeds_are_flagged_and_logged(row, height, wind, quality, reas
 def test_a_speed_is_no_better_than_its_sector():
     (row,) = predict(sector(quality="poor", note="Few days."), 50, ustar=0.4)
     assert (row["quality"], row["note"]) == ("poor", "Sector: Few days.")
+
+
+def test_the_urban_law_has_its_own_quality():
+    row = sector(quality="poor", note="z0 is uncertain.", extra={**URBAN, "q_urban": "fair"})
+    (result,) = predict(row, 50, ustar=0.4)
+    assert (result["quality"], result["note"]) == ("fair", "The sector's urban law is rated fair.")
 
 
 @pytest.mark.parametrize(

@@ -94,6 +94,35 @@ def test_a_broken_level_does_not_take_the_records_with_it():
     assert len(screened.profiles) > 60
 
 
+def test_scattered_gaps_cost_levels_rather_than_nearly_all_profiles():
+    profiles = mast((20, 30, 40, 50, 60, 80, 100, 140, 180), days=20, heat=0)
+    profiles.speeds[np.random.RandomState(0).rand(*profiles.speeds.shape) < 0.3] = np.nan
+    screened = screen(profiles)
+    heights = screened.profiles.heights
+    assert (len(heights), heights[0], heights[-1]) == (4, 20, 100)  # 0.7 to the fourth power is 0.24
+    assert "left out for their gaps" in screened.cautions[0]
+
+
+def test_a_sensor_that_was_moved_leaves_half_of_the_profiles():
+    profiles = mast(days=2, heat=0)
+    profiles.speeds[:48, 1] = profiles.speeds[48:, 2] = np.nan
+    screened = screen(profiles)
+    assert screened.profiles.heights == (10, 40, 80)
+    assert dropped(screened)["speed missing or 0 at a level"] == 48
+
+
+@pytest.mark.parametrize("level", [0, 2])
+def test_an_iced_cup_is_screened_out(level):
+    speeds = np.linspace(6, 15, 100)[:, None] * [0.5, 1, 1.2]
+    speeds[:40, level] = 0.35
+    assert list(dropped(screen(as_profiles((1, 10, 30), speeds))).values()) == [40]
+
+
+def test_wind_over_a_forest_is_judged_strong_higher_up():
+    basis = screen(as_profiles((30, 80), np.full((9, 2), [4.0, 8.0]))).basis
+    assert basis.strength == pytest.approx(8 / (6 * 8**0.2))
+
+
 def test_one_sector_needs_no_vane():
     profiles = replace(mast(days=2), direction=np.full(96, np.nan))
     assert len(screen(profiles, division=Division.even(1)).profiles) > 0
