@@ -47,7 +47,8 @@ class Morphometry(Algorithm):
             ),
             limits=tr(
                 "The methods are for neutral flow, and differ from each other by a factor of two or more. A cell "
-                "should hold several buildings, and pixels should be 2 m or finer. Open ground and water get "
+                "should hold several buildings, and pixels should be 2 m or finer. Macdonald's z0 collapses in "
+                "crowded town centres and in woods among buildings. Open ground and water get "
                 "GROUND_Z0. Cells outside a method's range are counted in the log and marked in the flags raster."
             ),
             sources=tr(
@@ -79,9 +80,17 @@ class Morphometry(Algorithm):
                 )
             ),
             *scheduler_parameters(),
-            p.raster_output("OUTPUT_Z0", tr("Roughness length z0 (m)")),
-            p.raster_output("OUTPUT_D", tr("Displacement height d (m)")),
-            p.raster_output("OUTPUT_H", tr("Mean obstacle height h (m)")),
+            p.explained(
+                p.raster_output("OUTPUT_Z0", tr("Roughness length z0 (m)")),
+                tr("For neutral flow. One band, or one for each of DIRECTIONS."),
+            ),
+            p.explained(
+                p.raster_output("OUTPUT_D", tr("Displacement height d (m)")), tr("With the bands of z0.")
+            ),
+            p.explained(
+                p.raster_output("OUTPUT_H", tr("Mean obstacle height h (m)")),
+                tr("Over the obstacles' own area; 0 where there are none."),
+            ),
             p.explained(
                 p.raster_output("OUTPUT_INDICES", tr("Indices"), by_default=False),
                 tr(
@@ -92,7 +101,10 @@ class Morphometry(Algorithm):
                 p.raster_output("OUTPUT_FLAGS", tr("Flags"), by_default=False),
                 tr("The sum of the reasons to doubt each cell, 0 if there is none; and its share with data."),
             ),
-            p.features_output("OUTPUT_ZONES", tr("Zones with z0 and d"), p.POLYGONS),
+            p.explained(
+                p.features_output("OUTPUT_ZONES", tr("Zones with z0 and d"), p.POLYGONS),
+                tr("Written only where ZONES is given."),
+            ),
         ]
 
     def run_job(self, job: Job, outputs: Outputs) -> Results:

@@ -38,7 +38,10 @@ class SectorsFromHeights(Algorithm):
         return [
             *station_parameters(),
             *height_parameters(),
-            p.number("RADIUS", tr("Radius (m)"), DEFAULT_RADIUS),
+            p.explained(
+                p.number("RADIUS", tr("Radius (m)"), DEFAULT_RADIUS),
+                tr("How far upwind obstacles count. The heights must cover at least half of a sector."),
+            ),
             *sector_parameters(periods=False),
             *method_parameters(),
             *scheduler_parameters(),

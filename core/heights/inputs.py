@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..errors import ZeroplaneError
 from ..feedback import LOGGING, Feedback
-from ..raster.crs import cell_metres, is_geographic, is_on_earth, metres_per_unit, transform_bounds
+from ..raster.crs import is_geographic, is_on_earth, metres_per_unit, transform_bounds
 from ..raster.grid import Grid
 from ..raster.source import RasterSource
 from ..raster.target import overlaps
@@ -78,11 +77,6 @@ class Heights:
     @property
     def crs(self) -> str:
         return self.prisms.crs if self.prisms else str(self.rasters.main.grid.crs)
-
-    @cached_property
-    def pixel(self) -> float:
-        """The longer side of a pixel in metres; 0 for footprints alone."""
-        return max(cell_metres(self.rasters.main.grid)) if self.rasters else 0.0
 
     def extent(self, cell_size: float) -> Grid:
         """A grid over all the heights. Footprints have no grid, so theirs starts at round numbers."""

@@ -16,6 +16,7 @@ from ..raster.crs import metres_per_unit, same_crs, transform_points
 
 # A longer edge is cut up before it is moved to another CRS, in which it would be curved.
 LONGEST_EDGE = 1000.0  # m
+MAX_PIECES = 1000
 WKB_HEADER = 9  # bytes: the byte order, the type and the number of rings
 
 
@@ -104,7 +105,7 @@ def moved(geometries: Sequence[Any], source: str, target: str) -> list[Any]:
 
 
 def _cut(ring: FloatArray, longest: float) -> FloatArray:
-    pieces = np.hypot(*np.diff(ring, axis=0).T) // longest + 1
+    pieces = np.minimum(np.hypot(*np.diff(ring, axis=0).T) // longest + 1, MAX_PIECES)
     corners = np.concatenate([[0], np.cumsum(pieces)])
     return np.transpose([np.interp(np.arange(corners[-1] + 1), corners, axis) for axis in ring.T])
 

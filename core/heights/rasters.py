@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -40,6 +41,11 @@ class Layer:
     @property
     def grid(self) -> Grid:
         return self.info.grid
+
+    @cached_property
+    def pixel(self) -> float:
+        """The longer side of a pixel, in metres."""
+        return max(cell_metres(self.grid))
 
     def raw(self, window: Grid, resampling: str = "nearest") -> FloatArray:
         return read_values(self.source, window, resampling, np.float32)

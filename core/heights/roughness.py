@@ -11,7 +11,7 @@ import numpy as np
 from ..feedback import Feedback
 from ..physics import morphometry as urban
 from ..physics import morphometry_forest as forest
-from ..physics.arrays import BoolArray, FloatArray, IntArray
+from ..physics.arrays import FloatArray, IntArray
 from ..physics.morphometry import Elements, Lengths
 from .flags import Flag, pack
 from .inputs import Heights
@@ -24,7 +24,7 @@ MAX_Z0_OVER_HEIGHT = 0.5
 DENSE = 0.8
 # Above this plan index, a z0 under a hundredth of the height is the formula failing, not the surface.
 CROWDED, COLLAPSED = 0.6, 0.01
-COARSE_PIXEL = 5.0  # m
+COARSE_PIXEL = 5.1  # m; 5, with room for the scale of a projection
 SMALL_AREA = 880.0  # m2; a square of 30 m, with room for the scale of a projection
 
 
@@ -73,10 +73,11 @@ class Roughness:
 
 @dataclass(frozen=True)
 class Estimator:
-    """A model whose method is settled, and the doubts that hold for every region."""
+    """A model whose method is settled, and what is doubtful about its inputs."""
 
     model: Model
-    doubts: tuple[Flag, ...] = ()
+    looks_like_elevations: bool = False
+    coarse: tuple[str, ...] = ()  # buildings or trees, if their pixels cannot show walls
 
     def __call__(self, geometry: Geometry, min_covered: float) -> Roughness:
         """Regions with a smaller share of data than `min_covered` get NaN."""
@@ -89,16 +90,14 @@ class Estimator:
         ceiling = np.minimum(MAX_Z0_OVER_HEIGHT * elements.height, MAX_Z0)
         standing = np.ravel(elements.plan) > 0
         conditions = {
-            Flag.PARTLY_COVERED: geometry.covered < 0.9,
+            Flag.PARTLY_COVERED: (geometry.covered < 0.9) & (geometry.covered >= 0.5),
             Flag.UNDER_HALF: geometry.covered < 0.5,
             Flag.BEYOND: geometry.beyond > 0.25,
             Flag.HEIGHTLESS: geometry.heightless > 0.2,
             Flag.OUT_OF_RANGE: standing & ~method.holds(elements, model.lai).ravel(),
-            Flag.DENSE: _too_dense(geometry, elements, z0) & (not model.is_forest),
-            Flag.SMALL: standing & (geometry.area < SMALL_AREA) & (not model.is_forest),
             Flag.CAPPED: standing & (~(z0 <= ceiling) | (d > elements.tallest * (1 + 1e-9))).any(axis=1),
             Flag.FLOORED: (z0 <= model.ground_z0).any(axis=1),
-            **dict.fromkeys(self.doubts, standing),
+            **({} if model.is_forest else self._urban_doubts(geometry, elements, z0)),
         }
         z0, d = np.maximum(np.fmin(z0, ceiling), model.ground_z0), np.clip(d, 0, elements.tallest)
         known = (geometry.covered > 0) & (geometry.covered >= min_covered)
@@ -110,6 +109,17 @@ class Estimator:
         return Roughness(
             z0 + blank, d + blank, frontal, plan, height, tallest, spread, geometry.covered, flags
         )
+
+    def _urban_doubts(self, geometry: Geometry, elements: Elements, z0: FloatArray) -> dict[Flag, Any]:
+        standing = np.ravel(elements.plan) > 0
+        # Woods are caught too: as porous cubes, a closed canopy comes out nearly smooth.
+        collapsed = (elements.plan > CROWDED) & (z0[:, :1] < COLLAPSED * elements.height)
+        return {
+            Flag.DENSE: (geometry.buildings.plan > DENSE) | collapsed.ravel(),
+            Flag.SMALL: standing & (geometry.area < SMALL_AREA),
+            Flag.ELEVATIONS: standing & self.looks_like_elevations,
+            Flag.COARSE: np.any([getattr(geometry, kind).plan > 0 for kind in self.coarse], axis=0),
+        }
 
     def _elements(self, geometry: Geometry) -> Elements:
         """Trees count by their porosity in the indices, and in full in the heights (Kent et al. 2017)."""
@@ -131,12 +141,6 @@ class Estimator:
         )
 
 
-def _too_dense(geometry: Geometry, elements: Elements, z0: FloatArray) -> BoolArray:
-    """Woods among buildings are caught too: as porous cubes, a closed canopy comes out nearly smooth."""
-    collapsed = (elements.plan > CROWDED) & (z0[:, :1] < COLLAPSED * elements.height)
-    return np.asarray((geometry.buildings.plan > DENSE) | collapsed.ravel())
-
-
 def choose_estimator(heights: Heights, model: Model, feedback: Feedback) -> Estimator:
     """Settle the method, and say what does not suit it."""
     if model.method is None:
@@ -149,9 +153,9 @@ def choose_estimator(heights: Heights, model: Model, feedback: Feedback) -> Esti
         feedback.warn(
             "LEAVES and POROSITY have no effect here. They need CANOPY and a METHOD such as macdonald."
         )
-    doubts = [Flag.ELEVATIONS] if heights.looks_like_elevations and not model.is_forest else []
     if model.is_forest and heights.has_buildings:
         feedback.warn(f"METHOD {model.method} takes everything in {heights.name} as part of a forest canopy.")
-    if not model.is_forest and heights.pixel > COARSE_PIXEL * 1.02:
-        doubts.append(Flag.COARSE)
-    return Estimator(model, tuple(doubts))
+    rasters = heights.rasters
+    layers = {"buildings": rasters.surface, "trees": rasters.canopy or rasters.surface} if rasters else {}
+    coarse = tuple(kind for kind, layer in layers.items() if layer and layer.pixel > COARSE_PIXEL)
+    return Estimator(model, heights.looks_like_elevations, coarse)

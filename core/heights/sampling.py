@@ -135,7 +135,7 @@ def lacks_open_ground(surface: Layer, heights: FloatArray, has_ground: bool, fee
         return False
     lowest, label = float(np.percentile(known, 1)), surface.source.label
     advice = (
-        "Check that SURFACE and GROUND have the same datum."
+        "Check that SURFACE and GROUND have the same unit and datum."
         if has_ground
         else "If it holds elevations above sea level, give GROUND too."
     )

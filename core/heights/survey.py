@@ -50,7 +50,7 @@ class Survey:
         grid = rasters.main.grid
         regions = regions if same_crs(regions.crs, grid.crs) else regions.to(grid.crs)
         frames = ground_frames(regions)
-        split = pixel_split(self.heights.pixel, self.region_size, rasters.main.source.label)
+        split = pixel_split(rasters.main.pixel, self.region_size, rasters.main.source.label)
         tally = self._run(
             pixel_tasks(rasters, regions, frames, self.directions, split), len(regions), feedback
         )

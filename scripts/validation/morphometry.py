@@ -38,7 +38,15 @@ def main(scratch: Path) -> None:
     largest = [f"Largest difference: {name}" for name in ("plan index", "h (m)", "maximum (m)", "spread (m)")]
     table(
         "Heights: 100 m cells beside UMEP's Morphometric Calculator (Grid)",
-        ["Site", "Cells", *largest, "Mean frontal index", "UMEP's", "Frontal index, RMS difference"],
+        [
+            "Site",
+            "Cells",
+            *largest,
+            "Mean frontal index",
+            "UMEP's",
+            "Frontal index, RMS difference",
+            "Macdonald z0 over UMEP's: median (10 to 90 %)",
+        ],
         [_beside_umep(scratch, site) for site in SITES],
     )
 
@@ -65,18 +73,21 @@ def _cubes(scratch: Path, pixel: float | None) -> list[str]:
 def _beside_umep(scratch: Path, site: str) -> list[object]:
     name, *files = SITES[site]
     heights = examine(HeightInputs(*(RasterSource(DATA / "geo" / site / file) for file in files)), QUIET)
-    paths = {key: scratch / f"{key}.tif" for key in ("h", "indices")}
+    paths = {key: scratch / f"{key}.tif" for key in ("z0", "h", "indices")}
     grid = write_maps(heights, paths, feedback=QUIET)
-    umep = pd.read_csv(DATA / "reference" / f"{site}_grid100_isotropic.csv").drop_duplicates("id")
+    umep = pd.read_csv(DATA / "reference" / f"{site}_grid100_isotropic.csv").query("method == 'Mac'")
     rows, columns = (np.round(v / 100).astype(int) for v in (grid.north - umep.top, umep.left - grid.west))
-    h, plan, frontal, tallest, spread = np.concatenate([read_raster(p).bands for p in paths.values()])[
+    z0, h, plan, frontal, tallest, spread = np.concatenate([read_raster(p).bands for p in paths.values()])[
         :, rows, columns
     ]
     pairs = ((plan, umep.pai), (h, umep.zH), (tallest, umep.zHmax), (spread, umep.zHstd))
     figures = [frontal.mean(), umep.fai.mean(), np.sqrt(np.mean((frontal - umep.fai) ** 2))]
+    # UMEP has no floor, so cells that are nearly empty or nearly all roof are left out.
+    ratios = np.percentile((z0 / umep.z0)[umep.z0 > 0.03], [50, 10, 90])
     return [
         name,
         len(umep),
         *(f"{np.abs(a - b).max():.4f}" for a, b in pairs),
         *(f"{v:.3f}" for v in figures),
+        "{:.2f} ({:.2f} to {:.2f})".format(*ratios),
     ]

@@ -144,6 +144,13 @@ def test_ground_beyond_the_canopy_is_flagged(mapped, raster):
         assert result.flags[0].tolist() == [0, Flag.BEYOND.bit]
 
 
+def test_coarse_pixels_are_flagged_where_they_hold_something(mapped, raster):
+    woods = raster(np.kron([[0, 15], [0, 0]], np.ones((10, 10))), cell=10)
+    for result in (mapped(woods), mapped(raster(CUBES), canopy=woods)):
+        assert (result.flags.astype(int) & Flag.COARSE.bit > 0).tolist() == [[False, True], [False, False]]
+    assert mapped(canopy=woods).flags[0, 1] == 0
+
+
 def test_a_surface_that_includes_the_trees(mapped, raster):
     surface, canopy = raster(CUBES + TREES), raster(TREES)
     assert "set SURFACE_HAS_TREES" in mapped(surface, canopy=canopy).warnings

@@ -156,4 +156,6 @@ def test_umep_reference_cells(mapped, site, surface, ground):
     assert result.plan[cells] == pytest.approx(umep.pai.to_numpy(), abs=0.001)
     for ours, theirs in ((result.h, umep.zH), (result.tallest, umep.zHmax), (result.spread, umep.zHstd)):
         assert ours[cells] == pytest.approx(theirs.to_numpy(), abs=0.01)
+    macdonald = ((umep.method == "Mac") & (umep.pai > 0.01)).to_numpy()
+    assert result.d[cells][macdonald] == pytest.approx(umep.zd[macdonald].to_numpy(), abs=0.01)
     assert result.frontal[cells].mean() == pytest.approx(umep.fai.mean(), rel=0.12)
