@@ -5,8 +5,10 @@ from __future__ import annotations
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 
 PER_SECOND = r"[ _.*·]?(?:/ ?|per[ _]?|p)?s(?:e[ckg]|econd|n)?(?:[ _.^*]*\(?-?1\)?(?!\d|[_.]\d))?"
+PER_HOUR = r"[ _./]?(?:per[ _]?|p)?h(?:r|our)?(?:\^?-1)?"
 PER_SQUARE_METRE = r"(?:\+1)?[ _.*·]?(?:/ ?|per[ _]?)?m[ _.^*]*\(?-?2\)?"
 METRES = r"m(?:et(?:er|re)s?)?(?:\+1)?"
 DEGREES = r"(?:°|deg(?:rees?)?|grad)[ _]?"
@@ -28,7 +30,7 @@ class Unit:
 UNITS = (
     Unit("K m/s", "kinematic flux", KELVIN_METRES_PER_SECOND),
     Unit("m²/s²", "kinematic stress", r"m[+^]?2[ _/]?s\^?-?2|\(m/s\)\^?2"),
-    Unit("km/h", "speed", r"km[ _./]?(?:per[ _]?|p)?h(?:r|our)?(?:\^?-1)?|kph|km/[ut]|kilomet\w+[ _/](?:per.)?hour|км/ч", 1 / 3.6),
+    Unit("km/h", "speed", rf"km{PER_HOUR}|kph|km/[ut]|kilomet\w+{PER_HOUR}|км/ч", 1 / 3.6),
     Unit("mph", "speed", r"mph|mi(?:les?)?[ _/](?:per.)?h(?:r|our)?(?:-1)?", 0.44704),
     Unit("knots", "speed", r"knots?|kts?|kn|knoten|noeuds|nudos|nodi|knopen", 1852 / 3600),
     Unit("cm/s", "speed", rf"cm{PER_SECOND}", 0.01),
@@ -72,6 +74,7 @@ def fold(text: str) -> str:
     return unicodedata.normalize("NFC", "".join(c for c in letters if not unicodedata.combining(c)))
 
 
+@lru_cache(maxsize=4096)
 def parse_unit(text: str) -> Unit | None:
     """The unit that the whole text names, with or without brackets."""
     text = re.sub(r"^\[(.*)\]$|^\(([^()]*)\)$", lambda found: found[1] or found[2] or "", fold(text).strip())

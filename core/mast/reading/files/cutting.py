@@ -9,20 +9,23 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
+from typing import Union
 
 import numpy as np
 import pandas as pd
-from numpy.lib.stride_tricks import sliding_window_view
 
 from ..numbers import MISSING_TEXT
 from ..table import Cells
 from .layout import is_record
 from .lines import BLANKS, logical_lines, split_cells
 
+Piece = Union[bytes, Callable[[], bytes]]
 NEWLINE = ord("\n")
 LONGEST_CELL = 250  # bytes
+HELD_BYTES = 2**25  # Up to this size the text is kept, and a column is cut out only if it is asked for.
 RARE = 0.02
 QUOTED = re.compile(rb'^ *"(.*)" *$', re.MULTILINE)
 COMMENT = re.compile(r"\s*(?:#(?![Nn][/AV])|$)")
@@ -41,19 +44,21 @@ class Cutter:
     count: int = 0  # of records
     dropped: list[int] = field(default_factory=list)  # lines whose cells may have slipped
     short: list[int] = field(default_factory=list)
-    pieces: dict[int, list[bytes]] = field(default_factory=dict)
+    pieces: dict[int, list[Piece]] = field(default_factory=dict)
+    size: int = 0  # of the blocks so far
 
     def feed(self, block: bytes) -> None:
         block = block if block.endswith(b"\n") else block + b"\n"
         pieces = self._cut_regular(block)
+        self.size += len(block)
         for position, piece in zip(self.positions, pieces or self._cut_by_line(block)):
-            self.pieces.setdefault(position, []).append(piece)
+            self.pieces.setdefault(position, []).append(piece if self.size < HELD_BYTES else _text(piece))
 
-    def _cut_regular(self, block: bytes) -> list[bytes] | None:
+    def _cut_regular(self, block: bytes) -> list[Piece] | None:
         """The fast way, for a block in which every line has the same number of separators."""
         if self.separator == BLANKS or b"\0" in block:
             return None
-        codes = np.frombuffer(block + bytes(LONGEST_CELL), np.uint8)
+        codes = np.frombuffer(block + bytes(LONGEST_CELL + 1), np.uint8)
         breaks = codes == NEWLINE
         lines = int(np.count_nonzero(breaks))
         marks = np.flatnonzero(breaks | (codes == ord(self.separator)))
@@ -66,7 +71,7 @@ class Cutter:
         self.line += lines
         self.count += lines
         return [
-            _gather(codes, ends[:, at - 1] + 1 if at else line_starts, ends[:, at])
+            partial(_gather, codes, ends[:, at - 1] + 1 if at else line_starts, ends[:, at].copy())
             if at < self.width
             else b"\n" * lines
             for at in self.positions
@@ -107,7 +112,7 @@ class Cutter:
 
     def cells(self, position: int, decimal: str, as_text: bool) -> Cells:
         """A column as numbers, or as text where not all of it is."""
-        data = b"".join([b"cells\n", *self.pieces.get(position, ())])
+        data = b"".join([b"cells\n", *map(_text, self.pieces.get(position, ()))])
         frame = pd.read_csv(
             io.BytesIO(data),
             sep="\x1f",
@@ -124,15 +129,16 @@ class Cutter:
         return np.asarray(frame["cells"].to_numpy())
 
 
+def _text(piece: Piece) -> bytes:
+    return piece if isinstance(piece, bytes) else piece()
+
+
 def _gather(codes: Cells, starts: Cells, ends: Cells) -> bytes:
     """The bytes from each start to its end, one cell to a line and without quotes."""
-    lengths = np.minimum(ends - starts, LONGEST_CELL)
+    lengths = np.minimum(ends - starts, LONGEST_CELL).astype(np.uint8)
     width = int(lengths.max()) + 1
-    cells = sliding_window_view(codes, width)[starts]
+    windows: Cells = np.ndarray(len(codes) - width + 1, f"V{width}", codes, strides=(1,))
+    cells = windows[starts].view(np.uint8).reshape(-1, width)
     cells[np.arange(len(starts)), lengths] = NEWLINE
-    data = (
-        cells[np.arange(width, dtype=np.uint8) <= lengths.astype(np.uint8)[:, None]]
-        .tobytes()
-        .replace(b"\r", b"")
-    )
+    data = cells[np.tri(width, dtype=bool).take(lengths, axis=0)].tobytes().replace(b"\r", b"")
     return QUOTED.sub(rb"\1", data).replace(b'""', b'"') if b'"' in data else data

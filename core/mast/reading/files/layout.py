@@ -85,7 +85,7 @@ def _head(source: Iterable[Row]) -> tuple[list[Row], list[bool]]:
 
 
 def _filled_width(rows: Sequence[Row]) -> int:
-    return max(index + 1 for row in rows for index, cell in enumerate(row) if cell)
+    return max(next(compress(range(len(row), 0, -1), reversed(row))) for row in rows)
 
 
 def _score(row: Row, named: Collection[str]) -> int:
