@@ -58,12 +58,13 @@ class LawCheck:
     @property
     def assumption(self) -> str:
         own = self.settings.displacement_law
-        other, law = next((name, fit.law()) for name, fit in self.fits.items() if name != own)
+        fits = {name: f"C_ZS {f.law().c_zs:.3g} and C_ZC {f.law().c_zc:.3g}" for name, f in self.fits.items()}
+        other = next(name for name in fits if name != own)
         source = "2/3 of CANOPY_HEIGHT" if self.settings.mast.displacement is None else "DISPLACEMENT"
         return (
             f"One level cannot separate changes of d from changes of z0. d was assumed {ASSUMPTIONS[own]} "
-            f"{self.sample.d:.3g} m ({source}), and the rest of the change was put down to z0. With "
-            f"DISPLACEMENT_LAW {other} the fit is C_ZS {law.c_zs:.3g} and C_ZC {law.c_zc:.3g}."
+            f"{self.sample.d:.3g} m ({source}), and the rest of the change was put down to z0. That gives "
+            f"{fits[own]}; DISPLACEMENT_LAW {other} gives {fits[other]}."
         )
 
     @property

@@ -121,8 +121,12 @@ def verdict(scores: Scores | None, law: StabilityLaw) -> str:
         "fitted": f"Use the fitted constants, C_ZS {law.c_zs:.3g} and C_ZC {law.c_zc:.3g}, with C_DS "
         f"{law.c_ds:.7g} and C_DC {law.c_dc:g}.",
     }
+    slight = scores.best == "constant" and min(scores.published.value, scores.fitted.value) < -0.005
+    doubt = (
+        f"A gain of under {100 * MIN_GAIN:g} %, or within its interval, does not count. " if slight else ""
+    )
     return (
         f"The published constants {'help' if scores.published.helps else 'do not help'} at this mast. The wind "
         f"error on left-out days is {constant} with constant z0 and d, {published} with the published laws and "
-        f"{fitted} with the fitted ones. {advice[scores.best]}"
+        f"{fitted} with the fitted ones. {doubt}{advice[scores.best]}"
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -67,6 +68,20 @@ def fit_profiles(
     return ProfileEstimate(settings, [_station(item, settings, part) for item, part in parts])
 
 
+def urban_summary(rows: Sequence[SectorRow]) -> str:
+    """The range of alpha, and how many rows have each quality of the urban law."""
+    fitted = [row.extra for row in rows if "q_urban" in row.extra]
+    if not fitted:
+        return "The urban law could not be fitted in any sector."
+    alphas, counts = [values["alpha"] for values in fitted], Counter(values["q_urban"] for values in fitted)
+    ends = dict.fromkeys(f"{value:.2f}" for value in (min(alphas), max(alphas)))
+    return (
+        f"The urban law has alpha {' to '.join(ends)}, where the classical law has 1. Its quality: "
+        f"{', '.join(f'{counts[q]} {q}' for q in QUALITIES if counts[q])}. The column quality, and cautions "
+        "about z0 and d, concern the classical law."
+    )
+
+
 def _station(screened: Screened, settings: ProfileSettings, feedback: Feedback) -> StationProfile:
     profiles, min_records = screened.profiles, settings.screens.min_records
     feedback.info(
@@ -96,6 +111,8 @@ def _station(screened: Screened, settings: ProfileSettings, feedback: Feedback) 
         *row_cautions(rows),
         *time_cautions(profiles, settings.division),
     ]
+    if settings.is_urban:
+        feedback.info(f"{profiles.station}: {urban_summary(rows)}")
     feedback.info(f"{profiles.station}: {summary(rows)}")
     for caution in cautions:
         feedback.warn(f"{profiles.station}: {caution}")

@@ -113,7 +113,7 @@ def _at_height(
     floor = (
         "d + z0" if law.name == "similarity" else "d + z0 or the height where the urban law's wind is zero"
     )
-    ustar, doubts = wind.ustar, []
+    ustar, doubts = wind.ustar or 0.0, []
     if wind.speed is not None and wind.speed_height is not None:
         if wind.speed_height <= law.floor:
             return {}, [("none", f"SPEED_HEIGHT is not above {floor}, so SPEED gives no u*.")]

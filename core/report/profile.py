@@ -8,7 +8,7 @@ from ..feedback import LOGGING, Feedback
 from ..mast.estimate import summary
 from ..mast.resampling import FOLD_COUNT, RESAMPLE_COUNT
 from ..profile.comparison import pooled
-from ..profile.fit import ProfileEstimate, SectorProfile, StationProfile
+from ..profile.fit import ProfileEstimate, SectorProfile, StationProfile, urban_summary
 from ..profile.levels import listed_heights
 from ..profile.options import ProfileSettings
 from .estimate import MAX_ILLUSTRATED
@@ -93,6 +93,8 @@ def _station(
     screened = station.screened
     page.heading(f"Station {screened.profiles.station}")
     page.paragraph(f"Levels {listed_heights(screened.profiles.heights)}; {screened.basis.describe()}")
+    if settings.is_urban:
+        page.paragraph(urban_summary([sector.row for sector in station.sectors]), "verdict")
     for caution in station.cautions:
         page.paragraph(caution, "warning")
     for period in feedback.part(0, 0.7).each(list(settings.division.periods)):

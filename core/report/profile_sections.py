@@ -125,8 +125,8 @@ def _height_axis(axes: Any, heights: FloatArray) -> None:
 def plain_log_axis(axis: Any) -> None:
     """Labels such as 0.5 and 20 on a logarithmic axis, more of them the less it spans."""
     low, high = axis.get_view_interval()
-    steps = range(1, 10) if high < 6 * low else (1, 2, 5) if high < 1000 * low else (1,)
-    axis.set_major_locator(LogLocator(subs=tuple(steps)))
+    steps = (1, 1.5, 2, 3, 5, 7) if high < 20 * low else (1, 2, 5) if high < 1000 * low else (1,)
+    axis.set_major_locator(LogLocator(subs=steps))
     axis.set_major_formatter("{x:g}")
     axis.set_minor_formatter(NullFormatter())
 

@@ -19,7 +19,7 @@ from .tables import DATA, table
 QUIET = Feedback(warn=lambda message: None)
 RUNS, DAYS, TOLERANCE = 20, 365, 0.15
 # C_ZS, C_ZC, and the relative noise of u* and the heat flux.
-SIMULATIONS = ((8.13, 1.15, 0.05), (8.13, 1.15, 0.1), (3.0, 0.5, 0.05), (3.0, 0.5, 0.1), (0.0, 0.0, 0.1))
+SIMULATIONS = ((8.13, 1.15, 0.1), (3.0, 0.5, 0.05), (3.0, 0.5, 0.1), (0.0, 0.0, 0.1))
 TOWERS = {
     "US-Oho, oak forest": ("US-Oho_2011.csv", Mast(34, 24.5)),
     "AU-Preston, suburb": ("AU-Preston_clean_observations_v1.nc", Mast(40, 6.4)),

@@ -34,6 +34,7 @@ def test_a_given_d_is_used():
     result = check(stratified(4, 0.8, noise=0, days=20, d=5.0), displacement=5.0)
     assert constants(result) == pytest.approx((4, 0.8), rel=0.002)
     assert "stay at 5 m (DISPLACEMENT)" in result.assumption
+    assert "That gives C_ZS 4 and C_ZC 0.8; DISPLACEMENT_LAW published gives" in result.assumption
 
 
 @pytest.mark.parametrize("noise", [{"noise": 0.1}, {"noise": 0, "speed_noise": 0.1}], ids=["u*", "speed"])
@@ -68,6 +69,7 @@ def test_bins_follow_the_law():
         ({"c_zs": 8.13, "c_zc": 1.15, "moves_d": True}, "published", "constants help"),
         ({"c_zs": 2, "c_zc": 0.3}, "fitted", "Use the fitted constants"),
         ({"c_zs": 0, "c_zc": 0}, "constant", "do not help"),
+        ({"c_zs": 1, "c_zc": 0.2, "speed_noise": 0.1}, "constant", "does not count"),
         ({"c_zs": 8.13, "c_zc": 1.15, "days": 3}, "undecided", "No verdict"),
         ({"c_zs": 8.13, "c_zc": 1.15, "days": 1}, "undecided", "No verdict"),
     ],

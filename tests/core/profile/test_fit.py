@@ -181,7 +181,9 @@ def test_empty_sectors_are_put_down_to_a_screen():
 
 
 def test_urban_gives_back_romes_law():
-    (row,) = fit(from_shape(rome.HEIGHTS, rome.EQUATION_7), method="urban")
+    log = Recorder()
+    (row,) = fit(from_shape(rome.HEIGHTS, rome.EQUATION_7), method="urban", log=log)
+    assert "alpha 1.65, where the classical law has 1. Its quality: 1 good." in log.log
     names = ("alpha", "z_zero", "gamma_z0", "alpha_z0", "r2")
     assert [row.extra[name] for name in names] == pytest.approx([1.65, 5.30, -0.65, 5.30**1.65, 1])
     assert row.extra["q_urban"] == "good"
