@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsField, QgsFields, QgsPointXY, QgsWkbTypes
+from qgis.core import QgsPointXY, QgsWkbTypes
 
-from ..core.attach import free_names, point_table
+from ..core.attach import point_table
 from ..core.errors import require_positive, require_range
 from ..core.sector_table import SectorTable
 from ..core.stations import match_stations
@@ -12,6 +12,7 @@ from ..core.table import Table
 from . import parameters as p
 from . import styles
 from .base import About, Algorithm
+from .copying import copied_shapes
 from .inputs.stations import StationLayer, read_stations, station_parameters
 from .inputs.tables import read_sector_table, sector_table_parameter
 from .job import Job
@@ -73,21 +74,7 @@ def _points(
 ) -> tuple[Table, Shapes]:
     points, positions = point_table(table, layer.stations, matches)
     features = [layer.features[index] for index in positions]
-    # A GeoPackage takes a field called fid as its key, which would repeat with several periods.
-    taken = [*points.columns, "fid"] if len(features) > len(layer.features) else list(points.columns)
-    own = QgsFields()
-    for field, name in zip(layer.source.fields(), free_names(layer.source.fields().names(), taken)):
-        if name != field.name():
-            job.feedback.info(f"The stations' own field '{field.name()}' is kept as '{name}'.")
-        own.append(QgsField(name, field.type(), field.typeName(), field.length(), field.precision()))
-    shapes = Shapes(
-        [feature.geometry() for feature in features],
-        layer.source.wkbType(),
-        layer.source.sourceCrs(),
-        own,
-        [feature.attributes() for feature in features],
-    )
-    return points, shapes
+    return points, copied_shapes(job, layer.source, features, points.columns)
 
 
 def _wedges(

@@ -21,6 +21,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..core.errors import ZeroplaneError
 from ..core.staging import Staging
+from .inputs.rasters import raster_advice, with_named_rasters
 from .job import Job, is_text_file, layer_file, plain
 from .outputs import Outputs, Results
 from .parameters import TABLE, Parameter
@@ -120,7 +121,7 @@ class Algorithm(QgsProcessingAlgorithm):
     ) -> tuple[bool, str]:
         """QGIS says only that a value is incorrect; this adds what would be correct."""
         # QGIS cannot open every text table that the core can, such as one in UTF-16, so it checks a stand-in.
-        parameters = dict(parameters)
+        parameters = with_named_rasters(self, parameters, context)
         for item in self.parameterDefinitions():
             is_table = item.type() == "source" and item.dataTypes() == [TABLE]
             if is_table and is_text_file(parameters.get(item.name())):
@@ -139,7 +140,9 @@ class Algorithm(QgsProcessingAlgorithm):
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback | None,
     ) -> Results:
-        job = Job(self, parameters, context, feedback or QgsProcessingFeedback())
+        job = Job(
+            self, with_named_rasters(self, parameters, context), context, feedback or QgsProcessingFeedback()
+        )
         # A misspelt OBUKHOV_LENGTH would otherwise give neutral maps without a word.
         if unknown := sorted(set(parameters) - {item.name() for item in self.parameterDefinitions()}):
             job.feedback.warn(f"{self.name()} has no parameter {', '.join(unknown)}; it was ignored.")
@@ -187,6 +190,10 @@ def _advice(definition: Parameter, value: object) -> str:
         return f"It is '{value}'; choose one of {', '.join(definition.options())}."
     if definition.type() == "number":
         return f"It is '{value}'; write a number with a decimal point and no unit, such as 2.5."
+    if definition.type() == "extent":
+        return f"It is '{value}'; write xmin,xmax,ymin,ymax and then the CRS, such as [EPSG:32632]."
+    if definition.type() == "raster":
+        return raster_advice(definition.name(), value)
     return ""
 
 

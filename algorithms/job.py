@@ -73,7 +73,14 @@ class Job:
 
     def number(self, name: str) -> Any:
         """A float, or None."""
-        return to_number(self.raw(name), name)
+        value = self.raw(name)
+        number = to_number(value, name)
+        # A table's marker for an empty cell, passed on by a script, must not pass for a parameter left out.
+        if number is None and self.text(name):
+            raise ZeroplaneError(
+                f"{name} is '{value}', which is not a number. Give one, or leave {name} out."
+            )
+        return number
 
     def integer(self, name: str) -> Any:
         """An int, or None."""

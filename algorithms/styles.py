@@ -59,9 +59,9 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
 def style_on_loading(context: QgsProcessingContext, destination: str, style: Style) -> None:
     if context.willLoadLayerOnCompletion(destination):
         styler = _Styler(style)
-        # QGIS deletes the styler; until then its Python half must not be collected.
-        sip.transferto(styler, styler)
         context.layerToLoadOnCompletionDetails(destination).setPostProcessor(styler)
+        # That call tied the styler's Python half to a temporary object. It must live until QGIS deletes it.
+        sip.transferto(styler, styler)
 
 
 def z0_raster(layer: QgsRasterLayer) -> None:

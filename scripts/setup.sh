@@ -6,7 +6,7 @@ CACHE=${ZEROPLANE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/zeroplane}
 QGIS_PYTHON=${QGIS_PYTHON:-/usr/bin/python3}
 QGIS_PACKAGES=(qgis python3-qgis python3-gdal python3-numpy python3-scipy python3-pandas python3-shapely
     python3-matplotlib python3-rasterio)
-TEST_PACKAGES=(python3-venv python3-openpyxl python3-netcdf4 git locales)
+TEST_PACKAGES=(python3-venv python3-openpyxl python3-netcdf4 git locales xvfb xauth)
 export QT_QPA_PLATFORM=${QT_QPA_PLATFORM:-offscreen}
 
 as_root() {

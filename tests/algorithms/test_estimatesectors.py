@@ -92,6 +92,7 @@ def test_a_name_stays_text_in_a_spreadsheet(run, mast, tmp_path):
         ({"HEIGHT": 0}, "HEIGHT must be above 0"),
         ({"HEIGHT": -3}, "HEIGHT must be above 0"),
         ({"HEIGHT": None}, "HEIGHT"),
+        ({"DISPLACEMENT": float("nan")}, "DISPLACEMENT is 'nan'"),
         ({"CANOPY_HEIGHT": 30}, "CANOPY_HEIGHT is 30 m"),
         ({"DISPLACEMENT": 31}, "DISPLACEMENT is 31 m"),
         ({"METHOD": "best"}, "exact, variance, ratio"),

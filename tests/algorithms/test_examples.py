@@ -37,27 +37,25 @@ def test_three_valid_models_are_in_the_toolbox_and_stay_there(qgis):
 
 
 def test_mast_to_stations_to_aermet(run, site):
-    outputs = dict.fromkeys(
-        ("stations:OUTPUT", "stations:OUTPUT_WEDGES", "aermet:OUTPUT"), "TEMPORARY_OUTPUT"
-    )
+    outputs = dict.fromkeys(("stations:points", "stations:wedges", "aermet:file"), "TEMPORARY_OUTPUT")
     done = run("masttoaermet", **mast(site), ALBEDO=0.17, BOWEN=0.8, **outputs)
-    (station,) = rows_of(done["stations:OUTPUT"])
+    (station,) = rows_of(done["stations:points"])
     assert (station["z0_060"], station["d_060"]) == pytest.approx((2, 14), rel=0.1)
-    assert len(rows_of(done["stations:OUTPUT_WEDGES"])) == 12
-    assert aermet.read(done["aermet:OUTPUT"]).at(1, 180) == pytest.approx((0.17, 0.8, 0.9), rel=0.1)
+    assert len(rows_of(done["stations:wedges"])) == 12
+    assert aermet.read(done["aermet:file"]).at(1, 180) == pytest.approx((0.17, 0.8, 0.9), rel=0.1)
 
 
 def test_land_cover_to_a_grid_as_a_model_file_in_qgis_process(qgis_process, site):
     settings = {"LAND_COVER": site / "synthetic_worldcover.tif", "STABILITY_CLASS": "F", "CELL_SIZE": 100}
     model = ROOT / "algorithms" / "models" / "landcovertogrid.model3"
-    qgis_process.run(model, **settings, FORMAT="ascii", **{"grid:OUTPUT": site / "z0.asc"})
+    qgis_process.run(model, **settings, FORMAT="ascii", **{"grid:file": site / "z0.asc"})
     grid = read_raster(site / "z0.asc")
     assert grid.values.shape == (60, 60)
     assert grid.at(*FOREST) == pytest.approx(adjusted(1.5, 10, 15, 26 * 1.5**0.17)[0], rel=0.002)
 
 
 def test_mast_to_calibrated_classes_to_map(qgis_process, site):
-    outputs = {"map:OUTPUT_Z0": site / "z0.tif", "classes:REPORT": site / "report.html"}
+    outputs = {"map:z0": site / "z0.tif", "classes:report": site / "report.html"}
     qgis_process.run(
         "masttocalibratedmap", **mast(site), LAND_COVER=site / "synthetic_worldcover.tif", **outputs
     )
