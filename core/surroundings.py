@@ -124,6 +124,8 @@ def _is_usable(frame: FloatArray) -> bool:
 def reach(stations: Sequence[Station], radius: float) -> tuple[str, Bounds]:
     """A CRS and bounds in it that hold every station's circle, for loading no more of a layer than that."""
     longitudes, latitudes = np.array([(s.longitude, s.latitude) for s in stations]).T
+    if np.ptp(longitudes % 360) < 180 < np.ptp(longitudes):  # on both sides of the 180th meridian
+        longitudes = longitudes % 360
     up = 1.1 * radius / 110_000
     across = up / max(math.cos(math.radians(np.abs(latitudes).max() + up)), 0.01)
     west, east = float(longitudes.min() - across), float(longitudes.max() + across)

@@ -87,7 +87,7 @@ def read_land_cover(job: Job, area: tuple[str, Bounds] | None = None) -> LandCov
 
 def _polygons(job: Job, layer: Any, area: tuple[str, Bounds] | None) -> ClassPolygons:
     from ...core.landcover.polygons import ClassPolygons
-    from ...core.raster.crs import transform_bounds
+    from ...core.raster.crs import is_geographic, transform_bounds
 
     label = f"LAND_COVER_POLYGONS: the layer '{layer.sourceName()}'"
     if QgsWkbTypes.geometryType(layer.wkbType()) != QgsWkbTypes.GeometryType.PolygonGeometry:
@@ -98,7 +98,10 @@ def _polygons(job: Job, layer: Any, area: tuple[str, Bounds] | None) -> ClassPol
     index = _class_field(job, layer)
     request = QgsFeatureRequest().setSubsetOfAttributes([index])
     if bounds := area and transform_bounds(area[0], crs, area[1]):
-        request.setFilterRect(QgsRectangle(*bounds))
+        west, south, east, north = bounds
+        if is_geographic(crs) and max(-west, east, layer.sourceExtent().xMaximum()) > 180:
+            west, east = -360, 360  # what lies across the 180th meridian is at the layer's other end
+        request.setFilterRect(QgsRectangle(west, south, east, north))
     if next(all_features(job, layer, QgsFeatureRequest(request).setLimit(1)), None) is None:
         problem = "does not overlap the area of the run. Check the CRS of each layer" if area else "is empty"
         raise ZeroplaneError(f"{label} {problem}.")

@@ -56,7 +56,7 @@ class Lookup:
         """The position of each code in the arrays. NaN and masked codes are `missing`."""
         values = np.asarray(np.ma.getdata(codes))
         if values.dtype.kind in "iu" and values.dtype.itemsize <= 2:
-            index = self.by_code(values.dtype).take(values.view(f"u{values.dtype.itemsize}"))
+            index = _take(self.by_code(values.dtype), values.view(f"u{values.dtype.itemsize}"))
         else:
             index = self._search(values)
         if np.ma.is_masked(codes):
@@ -93,3 +93,12 @@ class Lookup:
             if position is not None:
                 positions[number] = position
         return positions
+
+
+def _take(table: IntArray, codes: IntArray) -> IntArray:
+    """`table[codes]`. From bytes to bytes, Python's translation is three times faster than numpy."""
+    if table.itemsize == codes.itemsize == 1:
+        return np.frombuffer(bytearray(codes.tobytes()).translate(table.tobytes()), table.dtype).reshape(
+            codes.shape
+        )
+    return table.take(codes)

@@ -61,7 +61,8 @@ class LandCover:
 def class_index(pixels: Pixels, lookup: Lookup) -> IntArray:
     """The position of each pixel's class in the arrays of `lookup`."""
     index = lookup.index(pixels.values)
-    np.putmask(index, ~pixels.valid, lookup.missing)
+    if not pixels.valid.all():
+        np.putmask(index, ~pixels.valid, lookup.missing)
     return index
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 from shapely import wkb
+from shapely.affinity import translate
 from shapely.errors import ShapelyError
 from shapely.ops import clip_by_rect
 
@@ -65,27 +66,36 @@ class ClassPolygons:
 
     def near(self, grid: Grid) -> ClassPolygons:
         """Those whose bounds meet a grid."""
-        kept = self._meeting(self._reach(grid))
+        kept = np.unique(np.concatenate([self._meeting(reach) for reach in self._reaches(grid).values()]))
         arrays = {name: getattr(self, name)[kept] for name in ("boxes", "areas", "numbers")}
         return replace(self, outlines=tuple(self.outlines[index] for index in kept), **arrays)
 
     def pixels(self, grid: Grid) -> Pixels:
         """The position in `labels` of the polygon under each cell's centre. Of two that overlap, the smaller."""
-        reach = self._reach(grid)
-        kept = self._meeting(reach)
-        kept = kept[np.argsort(-self.areas[kept], kind="stable")]
-        shapes = [_cut(wkb.loads(self.outlines[index]), reach) for index in kept]
-        moved = [
-            shape if shape.is_empty else transform_geometry(self.crs, grid.crs, shape) for shape in shapes
-        ]
+        reaches = self._reaches(grid)
+        found = [(index, turn) for turn, reach in reaches.items() for index in self._meeting(reach)]
+        found.sort(key=lambda pair: -self.areas[pair[0]])
+        shapes = [self._placed(index, reaches[turn], turn, grid) for index, turn in found]
         kind = np.int16 if len(self.labels) <= np.iinfo(np.int16).max else np.int32
-        numbers = burn(moved, self.numbers[kept], grid, NO_POLYGON).astype(kind)
+        numbers = burn(shapes, self.numbers[[index for index, _ in found]], grid, NO_POLYGON).astype(kind)
         return Pixels(numbers, numbers != NO_POLYGON)
 
-    def _reach(self, grid: Grid) -> Bounds:
-        """A box round a grid, with room for edges that bend in another CRS."""
+    def _placed(self, index: int, reach: Bounds, turn: int, grid: Grid) -> Any:
+        shape = _cut(wkb.loads(self.outlines[index]), reach)
+        if shape.is_empty:
+            return shape
+        shape = transform_geometry(self.crs, grid.crs, shape)
+        return translate(shape, -turn) if turn and is_geographic(grid.crs) else shape
+
+    def _reaches(self, grid: Grid) -> dict[int, Bounds]:
+        """A box round a grid, with room for edges that bend in another CRS.
+
+        In degrees it is there once for each turn of the globe, by the longitude that the turn adds.
+        """
         bounds = transform_bounds(grid.crs, self.crs, grid.padded(1 + max(grid.shape) // 20).bounds)
-        return bounds or (math.nan,) * 4
+        west, south, east, north = bounds or (math.nan,) * 4
+        turns = (0, -360, 360) if is_geographic(self.crs) else (0,)
+        return {turn: (west + turn, south, east + turn, north) for turn in turns}
 
     def _meeting(self, bounds: Bounds) -> IntArray:
         low, high = self.boxes[:, :2], self.boxes[:, 2:]

@@ -18,6 +18,7 @@ STATIONS = 1000
 TARGET = 20.0  # ms
 NLCD_SHARES = dict.fromkeys((11, 21, 22, 23, 41, 42, 71, 81, 82, 90), 0.1)
 WORLDCOVER = DATA / "geo/landcover/ESA_WorldCover_10m_2021_v200_N00E006_Map.tif"
+CORINE = DATA / "geo/landcover/clc.gpkg"
 
 
 def main(scratch: Path) -> None:
@@ -33,18 +34,16 @@ def main(scratch: Path) -> None:
     measure(scratch, "synthetic NLCD at 30 m", inland, f"LAND_COVER={nlcd}")
     measure(scratch, "the same, monthly", inland, f"LAND_COVER={nlcd}", "PERIOD=monthly")
     measure(scratch, "the same, annual, `zoeff`", inland, f"LAND_COVER={nlcd}", "METHOD=zoeff")
-    if WORLDCOVER.exists():
-        measure(
-            scratch,
-            "WorldCover at 10 m",
-            ("EPSG:4326", (6.5, 0.08), (6.72, 0.38)),
-            f"LAND_COVER={WORLDCOVER}",
-        )
-    else:
-        skipped("`sectorsfromlandcover`, WorldCover at 10 m", "the real data is absent")
+    if not DATA.is_dir():
+        skipped("`sectorsfromlandcover`, WorldCover and CORINE polygons", "the real data is absent")
+        return
+    island = "EPSG:4326", (6.5, 0.08), (6.72, 0.38)
+    measure(scratch, "WorldCover at 10 m", island, f"LAND_COVER={WORLDCOVER}")
+    valley = "EPSG:25830", (456_000, 4_085_000), (462_000, 4_095_000)
+    measure(scratch, "CORINE polygons", valley, f"LAND_COVER_POLYGONS={CORINE}", stations=STATIONS // 5)
 
 
-def measure(scratch: Path, what: str, area: tuple, *parameters: str) -> None:
+def measure(scratch: Path, what: str, area: tuple, *parameters: str, stations: int = STATIONS) -> None:
     runs = [
         partial(
             qgis_process,
@@ -52,12 +51,12 @@ def measure(scratch: Path, what: str, area: tuple, *parameters: str) -> None:
             f"STATIONS={scattered(scratch, count, *area)}",
             f"OUTPUT={scratch / 'sectors.gpkg'}",
         )
-        for count in (STATIONS, 1)
+        for count in (stations, 1)
     ]
     many, one = best_of(*runs, repeats=2)
-    each = 1000 * (many - one) / (STATIONS - 1)
+    each = 1000 * (many - one) / (stations - 1)
     row(
-        f"`sectorsfromlandcover`, {STATIONS:,} stations, {what}",
+        f"`sectorsfromlandcover`, {stations:,} stations, {what}",
         f"{many:.1f} s",
         f"one station: {one:.1f} s",
         f"{each:.1f} ms for each further station",

@@ -15,6 +15,10 @@ EAST, SOUTH = WEST + 4000, NORTH - 4000
 WOOD = f"POLYGON(({WEST} {NORTH}, {EAST} {NORTH}, {EAST} {SOUTH}, {WEST} {SOUTH}, {WEST} {NORTH}))"
 
 
+def strip(west, east):
+    return f"POLYGON(({west} -17, {east} -17, {east} -16.6, {west} -16.6, {west} -17))"
+
+
 def raleigh():
     return points("EPSG:4269", RDU=(aersurface.LONGITUDE, aersurface.LATITUDE))
 
@@ -103,6 +107,25 @@ def test_polygons_may_be_curved_or_have_heights_and_be_classed_by_name(run, site
     )
     assert [row["z0"] for row in rows_of(result["OUTPUT"])] == pytest.approx([1.2] * 4)
     assert "have no class" in result.warnings
+
+
+@pytest.mark.parametrize("longitudes", [[179.999], [-179.999], [179.999, -179.999]])
+def test_polygons_in_degrees_are_seen_across_the_180th_meridian(run, longitudes):
+    sides = [{"code": 10, "wkt": strip(179.9, 180)}, {"code": 30, "wkt": strip(-180, -179.9)}]
+    result = run(
+        "sectorsfromlandcover",
+        STATIONS=points("EPSG:4326", **{f"S{n}": (x, -16.8) for n, x in enumerate(longitudes)}),
+        LAND_COVER_POLYGONS=memory_layer("Polygon", "EPSG:4326", sides),
+        SCHEME="worldcover",
+        SECTOR_EDGES="85, 95, 265, 275",
+        OUTPUT="memory:",
+    )
+    rows = rows_of(result["OUTPUT"])
+    assert {row["covered"] for row in rows} == {1}
+    # The meridian is 106 m from each station: 10.6 % of the weight on the way to it lies before it.
+    east, west = (1.5**0.106 * 0.03**0.894, 1.5), (0.03, 0.03**0.106 * 1.5**0.894)
+    expected = [z0 for x in longitudes for z0 in (east if x > 0 else west)]
+    assert [row["z0"] for row in rows[::2]] == pytest.approx(expected, rel=0.1)
 
 
 def test_the_first_band_is_used_unless_another_is_named(run, site, tmp_path):

@@ -60,3 +60,11 @@ def test_a_polygon_that_crosses_itself_is_still_read():
 def test_polygons_without_any_class_are_refused():
     with pytest.raises(ZeroplaneError, match="CLASS_FIELD"):
         ClassPolygons.of([(box(0, 0, 1, 1), None)], UTM, "remark")
+
+
+def test_a_projected_grid_across_the_180th_meridian_has_the_polygons_of_both_sides():
+    sides = [(box(179.9, -17, 180, -16.6), 10), (box(-180, -17, -179.9, -16.6), 30)]
+    cover = open_land_cover(ClassPolygons.of(sides, "EPSG:4326"), "worldcover")
+    grid = Grid("EPSG:32760", 815_000, 8_145_000, 100, 100, 100, 100)
+    z0 = z0_map(cover.near(grid), grid)
+    assert (set(z0[:, :40].ravel()), set(z0[:, 60:].ravel())) == ({1.5}, {0.03})
