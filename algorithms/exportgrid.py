@@ -50,11 +50,11 @@ class ExportGrid(Algorithm):
                 "AUSTAL knows nine values of z0, from 0.01 to 2 m, and OPS none above 3.2767 m. A z0 that was "
                 "made with a d belongs with heights above d, but only AUSTAL and WAsP take one. GRAL 24.11 "
                 "misreads any roughness grid. PALM ignores z0 under its land- and urban-surface models. "
-                "No complete run of these models has been made with the files; docs/models.md says which of "
-                "their readers were run."
+                "Of these models only AUSTAL2000 has been run to its end on the files; docs/models.md says how "
+                "far each format is verified."
             ),
             sources=tr(
-                "The source code of the readers in AUSTAL2000, CALMET, GRAMM, GRAL, OPS, PALM and DTU's "
+                "The source code of the readers in AUSTAL2000, CALMET, GRAL, OPS, PALM and DTU's "
                 "windkit; TA Luft 2021, annex 2 no. 6 (second-hand)."
             ),
         )

@@ -28,7 +28,9 @@ def _values(path: Path, kind: str, borders: int) -> list[float]:
     values = []
     for number in (1, 2, *range(borders, borders + 4)):
         if number > len(texts) or not NUMBER.fullmatch(texts[number - 1]):
-            raise ZeroplaneError(f"{path} is not a whole {kind}: line {number} should hold one number.")
+            raise ZeroplaneError(
+                f"{path} is not a whole {kind}: line {number} should hold one number. Give the {kind} of your project."
+            )
         values.append(float(texts[number - 1].replace(",", ".")))
     *_, west, east, south, north = values
     if min(*values[:2], east - west, north - south) <= 0:

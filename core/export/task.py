@@ -45,6 +45,7 @@ class Task:
 
     def warn_of(self, cells: BoolArray, text: str) -> None:
         """Count cells in a warning, if there are any. The text follows '3 of 12 cells (25 %)'."""
+        self.feedback.check()
         if cells.any():
             self.feedback.warn(f"{counted(cells)} {text}")
 
