@@ -51,7 +51,7 @@ class Moments:
         return self.clock is not None and bool(np.any(self.clock > 0))
 
 
-def civil_seconds(year: FloatArray, month: FloatArray, day: FloatArray) -> FloatArray:
+def civil_seconds(year: Cells, month: Cells, day: Cells) -> FloatArray:
     """The start of each day; NaN where there is no such day. Years of two digits are from 1970 to 2069."""
     year = np.where(year < 100, year + np.where(year < 70, 2000, 1900), year)
     valid = (year >= 1900) & (year < 2200) & (month >= 1) & (month <= 12) & (day >= 1)
@@ -61,7 +61,7 @@ def civil_seconds(year: FloatArray, month: FloatArray, day: FloatArray) -> Float
     return np.where(valid & (days < starts[months + 1]), days * DAY, np.nan)
 
 
-def clock_seconds(hour: FloatArray, minute: FloatArray, second: FloatArray | float = 0.0) -> FloatArray:
+def clock_seconds(hour: Cells, minute: Cells, second: Cells | float = 0.0) -> FloatArray:
     seconds = hour * 3600 + minute * 60 + second
     return np.where((minute < 60) & (second < 61) & (seconds >= 0) & (seconds <= DAY), seconds, np.nan)
 
@@ -130,7 +130,7 @@ def _plain_clock(shape: str) -> re.Match[str] | None:
 
 
 def _dates(shape: str, numbers: list[FloatArray], digits: list[int]) -> dict[str, FloatArray]:
-    months = [month for month in map(_month, re.findall(r"[^\W\d_]{3,}", shape)) if month]
+    months = [month for month in map(month_number, re.findall(r"[^\W\d_]{3,}", shape)) if month]
     if months and len(numbers) == 2:
         year, day = numbers if digits[0] == 4 else numbers[::-1]
         return {CERTAIN: civil_seconds(year, np.full(len(day), months[-1]), day)}
@@ -161,7 +161,8 @@ def packed_dates(number: FloatArray, digits: int) -> dict[str, FloatArray]:
     }
 
 
-def _month(word: str) -> int:
+def month_number(word: str) -> int:
+    """From 1 to 12 for the name of a month, or else 0."""
     return next(
         (number for number, names in enumerate(MONTHS, 1) if fold(word).startswith(tuple(names.split()))), 0
     )

@@ -10,8 +10,8 @@ from ...errors import ZeroplaneError
 from ...physics import similarity
 from ...physics.arrays import Floats
 from .choosing import Chooser, Reading
-from .flags import HEAT
 from .measured import Measured
+from .scales import HEAT
 
 STANDARD_TEMPERATURE = 288.15  # K
 KINEMATIC_STRESS, KINEMATIC_FLUX = "m²/s²", "K m/s"

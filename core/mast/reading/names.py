@@ -4,20 +4,16 @@ from __future__ import annotations
 
 import csv
 import re
-from collections import Counter
 from collections.abc import Container, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache, lru_cache
-from itertools import chain
 from pathlib import Path
 
 from .heights import WrittenHeight, take_height
-from .table import Column
-from .units import Unit, fold, parse_unit, take_unit
+from .units import Unit, fold, take_unit
 
 VOCABULARY = Path(__file__).parent / "vocabulary"
 TOKEN = re.compile(r"\d+(?:\.\d+(?![.\d]))?|[^\W\d_]+")
-WORD = re.compile(r"[^\W\d_]+")
 UNKNOWN = "unknown"
 FLAG_ROLES = ("fill_flag", "strict_flag", "flag")
 PENALTIES = {"second": 1, "filled": 3, "third": 4, UNKNOWN: 10}
@@ -27,6 +23,7 @@ REWRITES = (
     (r"(?<=[mkw])\*(?=[ms]\^?-\d)|\bz ?=|(?<=\S) at (?=\d)", " "),
     (r"\*", " star "),
     (r"^([uvw])['_]\1(?![a-z])", "variance"),
+    (r"a\.g\.l\.?|[(\[](?:0-2|1-9|0/1)[)\]]", " "),
     ("τ", "tau"),
     ("ζ", "zeta"),
     ("θ", "theta"),
@@ -83,92 +80,17 @@ def known_words() -> dict[str, str]:
     return {word: row["role"] for row in _rows("words.csv") for word in fold(row["words"]).split()}
 
 
-def interpret_columns(columns: Sequence[Column]) -> list[list[Meaning]]:
-    """For each column what it may be. A short name can have several meanings, which its values tell apart."""
-    meanings = [_interpret_column(column) for column in columns]
-    if not _names_wind(meanings):
-        shortened = [_interpret_column(column) for column in _without_shared_words(columns)]
-        meanings = shortened if _names_wind(shortened) else meanings
-    written: dict[str, set[WrittenHeight]] = {}
-    for meaning in chain.from_iterable(meanings):
-        if meaning.written_height:
-            written.setdefault(meaning.quantity, set()).add(meaning.written_height)
-
-    def placed(meaning: Meaning, column: Column) -> Meaning:
-        if column.height is None and meaning.written_height:
-            peers = written[meaning.quantity] | written.get("speed", set())
-            return replace(meaning, height=meaning.written_height.metres(peers) or None)
-        return replace(meaning, height=column.height)
-
-    return [[placed(meaning, column) for meaning in each] for each, column in zip(meanings, columns)]
-
-
-def _names_wind(meanings: Sequence[Sequence[Meaning]]) -> bool:
-    """Whether both speed and direction, or the components, have names that are wholly understood."""
-    sure = {m.quantity for m in chain.from_iterable(meanings) if UNKNOWN not in m.roles}
-    return bool(sure & {"speed", "u", "east"} and sure & {"direction", "v", "north"})
-
-
-def _without_shared_words(columns: Sequence[Column]) -> list[Column]:
-    """An unknown word in three names or more, as in Hyy_U, Hyy_dir and Hyy_L, is that of the site or sensor."""
-    counts = Counter(word for column in columns for word in set(WORD.findall(fold(column.label))))
-    shared = {word for word, count in counts.items() if count > 2 and len(word) > 1 and not _unglue(word)}
-    return [
-        replace(column, label=WORD.sub(lambda word: word[0] * (word[0] not in shared), fold(column.label)))
-        for column in columns
-    ]
-
-
-def qualifiers(column: Column, quantity: str, columns: Sequence[Column]) -> Meaning:
-    """What the label of a column of a given quantity still tells: unit, height, and whether it is gap-filled."""
-    text, written, unit = _prepare(column.label)
-    tokens = _tokens(text)
-    peers = [height for other in columns if (height := _prepare(other.label)[1])] if written else []
-    height = column.height or (written.metres(peers) or None if written else None)
-    numbers = tuple(token for token in tokens if token[0].isdigit())
-    roles = _roles(tokens[1:]) & {"filled"}
-    return Meaning(quantity, 0, roles, numbers, unit or parse_unit(column.unit), written, height)
-
-
-def _interpret_column(column: Column) -> list[Meaning]:
-    if known_words().get(fold(column.statistic)) == "other":
-        return []
-    meanings = list(interpret(column.label))
-    if column.standard_name or column.long_name:
-        meanings = _described(column, meanings)
-    return [replace(meaning, unit=meaning.unit or parse_unit(column.unit)) for meaning in meanings]
-
-
-def _described(column: Column, by_label: list[Meaning]) -> list[Meaning]:
-    """A standard name overrules the label, but its qualifiers stand. A long name serves where both fail."""
-    standard, long = interpret(column.standard_name), interpret(column.long_name)
-    roles = _roles(_tokens(_prepare(column.label)[0]))
-    filled = _roles(_tokens(fold(column.long_name).replace(" f ", " "))) & {"filled"}
-    if not by_label and "other" in roles:
-        return []
-    if standard and not {meaning.quantity for meaning in standard} & {m.quantity for m in by_label}:
-        kept = roles & {*FLAG_ROLES, "filled"} if len(column.label) > 1 else frozenset()
-        height = _prepare(column.label)[1]
-        by_label = [
-            replace(m, rank=m.rank + 1, roles=m.roles | kept, written_height=height) for m in standard
-        ]
-    elif not by_label:
-        by_label = [replace(m, rank=m.rank + 2) for m in long if not roles & set(FLAG_ROLES)]
-    height = next((meaning.written_height for meaning in long), None)
-    return [replace(m, roles=m.roles | filled, written_height=m.written_height or height) for m in by_label]
-
-
 @lru_cache(maxsize=4096)
 def interpret(label: str) -> tuple[Meaning, ...]:
     """The meanings of one name, whatever its letter case and punctuation."""
     if len(label) > LONGEST_LABEL:
         return ()
-    text, height, unit = _prepare(label)
-    tokens = _tokens(text)
+    text, height, unit = prepare(label)
+    tokens = split_words(text)
     for start, end in _name_spans(tokens):
         names = known_names()["".join(tokens[start:end])]
         rest = [*tokens[:start], "", *tokens[end:]]
-        roles = _roles(rest, {name.quantity for name in names})
+        roles = roles_of(rest, {name.quantity for name in names})
         if "other" in roles:
             return ()
         numbers = tuple(token for token in rest if token[:1].isdigit())
@@ -182,7 +104,7 @@ def interpret(label: str) -> tuple[Meaning, ...]:
     return ()
 
 
-def _prepare(label: str) -> tuple[str, WrittenHeight | None, Unit | None]:
+def prepare(label: str) -> tuple[str, WrittenHeight | None, Unit | None]:
     text = fold(label)
     for pattern, replacement in REWRITES:
         text = re.sub(pattern, replacement, text)
@@ -191,12 +113,12 @@ def _prepare(label: str) -> tuple[str, WrittenHeight | None, Unit | None]:
     return text, height, unit
 
 
-def _tokens(text: str) -> list[str]:
-    return [piece for token in TOKEN.findall(text) for piece in _unglue(token) or (token,)]
+def split_words(text: str) -> list[str]:
+    return [piece for token in TOKEN.findall(text) for piece in unglue(token) or (token,)]
 
 
 @lru_cache(maxsize=4096)
-def _unglue(token: str, letter_allowed: bool = True) -> tuple[str, ...]:
+def unglue(token: str, letter_allowed: bool = True) -> tuple[str, ...]:
     """Known pieces that make up a token such as windspeedavg; at most one is a single letter."""
     if token in known_names() or token in known_words():
         return (token,) if letter_allowed or len(token) > 1 else ()
@@ -205,7 +127,7 @@ def _unglue(token: str, letter_allowed: bool = True) -> tuple[str, ...]:
     for cut in range(len(token) - 1, 0 if letter_allowed else 1, -1):
         head = token[:cut]
         known = head in known_names() or head in known_words()
-        if known and (tail := _unglue(token[cut:], letter_allowed and cut > 1)):
+        if known and (tail := unglue(token[cut:], letter_allowed and cut > 1)):
             # Two-letter scraps spell too many ordinary words.
             return (head, *tail) if max(map(len, (head, *tail))) > 2 or head in ("ws", "wd", "qc") else ()
     return ()
@@ -236,13 +158,14 @@ def _name_spans(tokens: Sequence[str]) -> list[tuple[int, int]]:
     return proper or spans
 
 
-def _roles(tokens: Sequence[str], quantities: frozenset[str] | set[str] = frozenset()) -> frozenset[str]:
+def roles_of(tokens: Sequence[str], quantities: frozenset[str] | set[str] = frozenset()) -> frozenset[str]:
     """The roles of the words beside a name. Another name of the same quantity has none."""
-    roles, left = set(), set(range(len(tokens)))
-    for start, end in _spans(tokens, known_words()):
-        roles.add(known_words()["".join(tokens[start:end])])
-        left -= set(range(start, end))
-    for token in (tokens[index] for index in left if tokens[index][:1].isalpha()):
-        if not quantities & {name.quantity for name in known_names().get(token, ())}:
-            roles.add(UNKNOWN)
-    return frozenset(roles)
+    left, roles = list(tokens), set()
+    for start, end in _spans(tokens, known_names()):
+        text = "".join(tokens[start:end])
+        if text not in known_words() and quantities & {name.quantity for name in known_names()[text]}:
+            left[start:end] = [""] * (end - start)
+    for start, end in list(_spans(left, known_words())):
+        roles.add(known_words()["".join(left[start:end])])
+        left[start:end] = [""] * (end - start)
+    return frozenset(roles | {UNKNOWN for token in left if token[:1].isalpha()})

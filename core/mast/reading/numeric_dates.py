@@ -31,6 +31,7 @@ COUNTS = (
     (3e17, 4e18, 1e-9, 0),
 )
 PACKED_CLOCK_DIGITS = (6, 4, 2)
+CENTURY = 2e11  # makes YYYYMMDDHHMM of YYMMDDHHMM
 
 
 def parse_numbers(numbers: FloatArray, unit: str, digits: int) -> Moments:
@@ -42,6 +43,8 @@ def parse_numbers(numbers: FloatArray, unit: str, digits: int) -> Moments:
         return Moments()
     numbers = np.where(numbers > -999, numbers, np.nan)
     low, high = np.percentile(known[:: len(known) // 500 + 1], (5, 95))
+    if 1e8 < low <= high < 1e10 and _are_packed(known + CENTURY, 4) and not _are_packed(known, 2):
+        return _packed(numbers + CENTURY, 4)
     for clock_digits in PACKED_CLOCK_DIGITS:
         if 1.95e7 < low / 10**clock_digits <= high / 10**clock_digits < 2.2e7:
             return _packed(numbers, clock_digits)
@@ -66,6 +69,10 @@ def _packed(numbers: FloatArray, clock_digits: int) -> Moments:
     return Moments(
         {CERTAIN: civil_seconds(date // 10_000, date // 100 % 100, date % 100) + 0 * seconds}, seconds
     )
+
+
+def _are_packed(numbers: FloatArray, clock_digits: int) -> bool:
+    return bool(np.isfinite(_packed(numbers, clock_digits).dates[CERTAIN]).mean() > 0.99)
 
 
 def _since(seconds: FloatArray, origin: str, calendar: str) -> Moments:
@@ -105,6 +112,9 @@ def parse_clock(numbers: FloatArray, day_fraction_allowed: bool) -> FloatArray |
     if top <= 1 and day_fraction_allowed and not whole:
         return _rounded(numbers * DAY)
     if top <= 24:
+        hundredths = np.round(known % 1 * 100)
+        if hundredths.max() < 60 and np.any(hundredths == 30):  # 12.30 is half past twelve
+            return clock_seconds(np.floor(numbers), np.round(numbers % 1 * 100))
         return _rounded(numbers * 3600)
     if whole and top <= 240_000:
         packed = numbers * 100 if top <= 2400 else numbers

@@ -16,6 +16,7 @@ from ...feedback import Feedback
 from ...physics.arrays import FloatArray
 from ...text.cells import unguard_formula
 from ..records import Match
+from .assembly import Stamps
 from .choosing import Chooser, Lacking
 from .files.opening import open_tables
 from .heights import take_height
@@ -25,7 +26,7 @@ from .notes import Notes
 from .numbers import distinct_texts, without_markers
 from .options import ReadOptions
 from .sheet import Sheet, given_labels
-from .stamps import Stamps, read_stamps, refuse_raw
+from .stamps import read_stamps, refuse_raw
 from .table import RAW_ADVICE, Cells, NotMastData, Table, require_size
 from .timing import interval_middles
 from .units import fold

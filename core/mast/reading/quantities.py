@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -12,7 +13,7 @@ from .notes import Notes
 from .numbers import distinct_texts, without_markers
 from .options import AUTO
 from .sheet import Field, Sheet
-from .units import BY_NAME, fold
+from .units import BY_NAME, fold, speed_units
 
 FREEZING = 273.15
 COMPASS = ("n", "nne", "ne", "ene", "e", "ese", "se", "sse", "s", "ssw", "sw", "wsw", "w", "wnw", "nw", "nnw")
@@ -20,7 +21,8 @@ OUT_OF_RANGE_SHARE = 0.1
 ENOUGH_TO_JUDGE = 20
 SEVERAL_DAYS = 100  # records
 NO_VALUES = "has no values"
-NO_UNIT = ("", "-", "--", "#", "1", "none", "unitless", "na")
+ASIDE = re.compile("gust|convert|origin|thresh|calm")  # remarks that are not about the unit of the means
+NO_UNIT = ("", "#", "1", "none", "unitless", "na")
 
 
 class Implausible(Exception):
@@ -50,7 +52,7 @@ def _stated(default: str) -> Callable[[Raw], Converted]:
 
 def _speed(raw: Raw) -> Converted:
     column = raw.field.column
-    if not raw.unit and fold(column.unit).strip("[]() ") not in NO_UNIT:
+    if not raw.unit and fold(column.unit).strip("[]() -=") not in NO_UNIT:
         raw.notes.warnings.append(f"The unit '{column.unit}' of {column.label} is not known; m/s is assumed.")
     elif not raw.unit and raw.field.meaning.quantity == "speed":
         typical = np.median(raw.known)
@@ -172,6 +174,8 @@ def to_si(sheet: Sheet, field: Field, notes: Notes) -> Converted:
         stated = sheet.options.speed_unit
     elif unit and not stated and not field.named:
         raise Implausible("has a unit of another kind")
+    elif not unit and quantity.parameter == "SPEED_COLUMN":
+        stated = _speed_unit_elsewhere(sheet, field, notes)
     numbers = _numbers(sheet, field, notes)
     known = numbers[np.isfinite(numbers)]
     values, read_in = quantity.convert(
@@ -189,6 +193,25 @@ def to_si(sheet: Sheet, field: Field, notes: Notes) -> Converted:
             f"{field.label}: impossible values, such as {example:g}, are taken as missing ({count:,})."
         )
     return np.where(impossible, np.nan, values), read_in
+
+
+def _speed_unit_elsewhere(sheet: Sheet, field: Field, notes: Notes) -> str:
+    """The unit that a column of units or the lines above the header give, if they name only one for speeds."""
+    lines = [line for line in fold(sheet.table.about).splitlines() if not ASIDE.search(line)]
+    texts = [line for line in lines if re.search(rf"(?<!\w){re.escape(fold(field.label))}(?!\w)", line)]
+    texts = texts or [line for line in lines if re.search("wind|speed|unit", line)]
+    texts += [
+        cell for column in sheet.table.columns if "unit" in column.label.lower() for cell in column.sample
+    ]
+    named = {name for text in set(texts) for name in speed_units(fold(text))}
+    if len(named) > 1:
+        notes.warnings.append(f"{sheet.name} mentions {' and '.join(sorted(named))}. Check SPEED_UNIT.")
+    elif named - {"m/s"}:
+        notes.warnings.append(
+            f"Outside its header, {sheet.name} names {min(named)} for speeds, so they are converted. "
+            "SPEED_UNIT sets another unit."
+        )
+    return named.pop() if len(named) == 1 else ""
 
 
 def _numbers(sheet: Sheet, field: Field, notes: Notes) -> FloatArray:

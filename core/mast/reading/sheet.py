@@ -10,8 +10,9 @@ from functools import cache
 from ...errors import ZeroplaneError
 from ...feedback import Feedback
 from ...physics.arrays import FloatArray
+from .columns import interpret_columns, qualifiers
 from .files.layout import MOMENT
-from .names import Meaning, interpret, interpret_columns, qualifiers
+from .names import Meaning, interpret
 from .numbers import to_floats
 from .options import ReadOptions
 from .table import Cells, Column, Table
@@ -62,7 +63,9 @@ class Field:
 
 def given_labels(options: ReadOptions) -> dict[str, tuple[str, ...]]:
     """The columns that the user named, by parameter."""
-    given = {name: (label,) for name in FAMILIES if (label := getattr(options, name.lower()))}
+    given: dict[str, tuple[str, ...]] = {
+        name: (label,) for name in FAMILIES if (label := getattr(options, name.lower()))
+    }
     return {**given, "SPEED_COLUMN": options.speed_columns} if options.speed_columns else given
 
 

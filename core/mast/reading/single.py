@@ -8,12 +8,12 @@ import numpy as np
 
 from ...errors import ZeroplaneError
 from .choosing import Chooser, Reading
-from .flags import HEAT, STABILITY
 from .fluxes import Fluxes
 from .heights import list_heights, same_level
 from .measured import Measured
 from .notes import Notes
 from .parts import Key, Part
+from .scales import HEAT, STABILITY
 from .wind import direction_readings, no_direction, speed_readings, without_calms
 
 SPEED, DIRECTION, USTAR, INVERSE_L = KEYS = [
@@ -79,7 +79,7 @@ def at_height(parts: Sequence[Part], height: float | None, notes: Notes) -> list
             notes.assumptions.append(f"Of the rows for several heights, those for {level:g} m are used.")
             chosen.append(part.rows(part.heights == level))
             continue
-        stated = part.named_height or (None if part.heights is None else np.nanmedian(part.heights))
+        stated = part.named_height or (None if part.heights is None else float(np.nanmedian(part.heights)))
         if stated and height and abs(stated - height) > STATED_HEIGHT_TOLERANCE * height:
             where = "name of the file" if part.named_height else "column of heights"
             notes.warnings.append(

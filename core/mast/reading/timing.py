@@ -14,9 +14,9 @@ from ...errors import ZeroplaneError
 from ...feedback import Feedback
 from ...physics.arrays import BoolArray, FloatArray, TimeArray
 from ...sectors import ANNUAL
+from .assembly import Stamps
 from .dates import CERTAIN, DAY
 from .options import AUTO, ReadOptions
-from .stamps import Stamps
 
 ORDER_NAMES = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 TO_MIDDLE = {"start": 0.5, "middle": 0.0, "end": -0.5}

@@ -12,7 +12,9 @@ PER_HOUR = r"[ _./]?(?:per[ _]?|p)?h(?:r|our)?(?:\^?-1)?"
 PER_SQUARE_METRE = r"(?:\+1)?[ _.*·]?(?:/ ?|per[ _]?)?m[ _.^*]*\(?-?2\)?"
 METRES = r"m(?:et(?:er|re)s?)?(?:\+1)?"
 DEGREES = r"(?:°|deg(?:rees?)?|grad)[ _]?"
-KELVIN_METRES_PER_SECOND = rf"(?:{DEGREES})?[kc][ _.*·]?m{PER_SECOND}|m(?:\+1)? ?k(?:\+1)?{PER_SECOND}|m/s k"
+KELVIN_METRES_PER_SECOND = (
+    rf"(?:{DEGREES}[kc]|k|c(?!m))[ _.*·]?m{PER_SECOND}|m(?:\+1)? ?k(?:\+1)?{PER_SECOND}|m/s k"
+)
 ANGLE = r"°|deg(?:rees?|res)?|grad(?:os|i|e[nr])?|graus|град(?:усы)?|度"
 LETTERS = str.maketrans({"ø": "o", "ł": "l", "ı": "i", "−": "-", "–": "-", "∗": "*", "⁎": "*", "★": "*"})
 
@@ -51,7 +53,7 @@ UNITS = (
     Unit("°C", "temperature", r"c", in_names=False),
     Unit("°F", "temperature", r"o?f", in_names=False),
     Unit("K", "temperature", r"ok", in_names=False),
-    Unit("°", "angle", rf"(?:{ANGLE})(?:[ _]?(?:from[ _])?(?:true|north|n))*"),
+    Unit("°", "angle", rf"(?:{ANGLE})(?:[ _]?(?:from[ _])?(?:true|north|n|t))*"),
     Unit("rad", "angle", r"rad(?:ians?)?", 57.29577951308232),
     Unit("1/m", "inverse length", r"1/m|m\^?-1", in_names=False),
     Unit("m", "length", rf"{METRES}|м"),
@@ -91,3 +93,9 @@ def take_unit(label: str) -> tuple[str, Unit | None]:
         if found and re.search(r"[^\W\d_]", label[: found.start()]):
             return f"{label[: found.start()]} {label[found.end() :]}", unit
     return label, None
+
+
+def speed_units(text: str) -> set[str]:
+    """The usual units of wind speed that a folded text mentions."""
+    usual = ("m/s", "km/h", "knots", "mph")
+    return {unit.name for pattern, unit in INSIDE if unit.name in usual and pattern.search(f" {text}")}

@@ -17,8 +17,8 @@ from ....text.decoding import LEGACY_ENCODING, detect_encoding
 from ..table import Cells, NotMastData, Table, require_size
 from .channels import described_channels, described_sensors
 from .cutting import Cutter
-from .layout import Layout, find_layout
-from .lines import blocks, logical_lines, rank_separators, split_cells
+from .layout import Layout, find_layout, is_record
+from .lines import BLANKS, blocks, logical_lines, rank_separators, split_cells
 from .refusals import refuse_text
 
 HEAD_BYTES = 2**18
@@ -98,6 +98,9 @@ def _dialect(head: bytes, named: Collection[str]) -> Dialect | None:
         starts, texts = zip(*logical_lines(lines))
         for separator in rank_separators(texts)[:2]:
             layout = find_layout((split_cells(text, separator) for text in texts), named)
+            if layout and separator == BLANKS:
+                wide = find_layout(map(_split_at_gaps, texts), named)
+                layout = wide if wide and len(wide.columns) == wide.width else layout
             if layout and (best is None or layout.score > best.layout.score):
                 first = starts[layout.first_record]
                 length = float(np.mean([len(line) + 1 for line in lines[first:]]))
@@ -109,11 +112,22 @@ def _dialect(head: bytes, named: Collection[str]) -> Dialect | None:
     return best
 
 
+def _split_at_gaps(line: str) -> list[str]:
+    """Where columns are lined up with blanks, a single blank may be inside a name."""
+    cells = split_cells(line, BLANKS)
+    return cells if is_record(cells) else re.split(r"\s{2,}", line.strip("#% "))
+
+
 def _load(
     content: Content, dialect: Dialect, positions: Sequence[int], feedback: Feedback
 ) -> Callable[[int], Cells]:
     require_size(content.name, content.size / dialect.line_length, content.size)
     columns, width = dialect.layout.columns, dialect.layout.width
+    if dialect.separator == BLANKS and len(columns) > width:
+        raise ZeroplaneError(
+            f"{content.name} has {len(columns)} names above {width} columns that are separated by blanks. "
+            "Take the blanks out of the names, or save the table with commas."
+        )
     cutter = Cutter(dialect.separator, width, max(width, len(columns)), positions, dialect.first_line + 1)
     done = 0
     for block in _record_blocks(content, dialect):

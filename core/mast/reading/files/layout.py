@@ -22,6 +22,7 @@ DATE = re.compile(
 CLOCK = re.compile(r"\d\d?:\d\d")
 MOMENT = re.compile(rf"(?:{DATE.pattern}|{CLOCK.pattern}|\d{{8}}[T _]\d)[^;\t|,]{{0,24}}")
 VALUE = re.compile(f"{NUMBER.pattern}|{MOMENT.pattern}", re.IGNORECASE)
+FRACTION = re.compile(r"[-+]?\d+[.,]\d+")
 COMMENT_MARKS = "#%!/ "
 STATISTICS = frozenset({"", "avg", "smp", "std", "max", "min", "tot", "wvc", "tmx", "tmn", "cov", "med"})
 JUDGED_CELLS = 40
@@ -39,12 +40,13 @@ class Layout:
 
 
 def is_record(row: Row) -> bool:
-    """Whether a row is mostly numbers, dates and missing-value markers."""
+    """Whether a row is mostly numbers, dates and missing-value markers, or has several numbers with decimals."""
     cells = [cell for cell in row[:JUDGED_CELLS] if cell]
     texts = list(filterfalse(VALUE.fullmatch, cells))
     words = list(filterfalse(is_missing, texts))
     commented = bool(row) and row[0].startswith("#") and not is_missing(row[0])
-    return len(row) > 1 and len(texts) < len(cells) and len(words) < len(cells) / 2 and not commented
+    mostly = len(texts) < len(cells) and len(words) < len(cells) / 2
+    return len(row) > 1 and (mostly or sum(map(bool, map(FRACTION.fullmatch, cells))) > 2) and not commented
 
 
 def find_layout(source: Iterable[Row], named: Collection[str]) -> Layout | None:
@@ -66,7 +68,7 @@ def find_layout(source: Iterable[Row], named: Collection[str]) -> Layout | None:
         return None
     key, header, start, sample, width = best
     extra = [row for row in rows[header + 1 : start] if sum(map(bool, row)) > 1]
-    if header and _is_height_row(rows[header - 1]):
+    if header and (_is_height_row(rows[header - 1]) or _is_unit_row(rows[header - 1])):
         extra.append(rows[header - 1])
     about = "\n".join(": ".join(filter(None, row)) for row in rows[:header])
     return Layout(_columns(rows[header], extra, sample, width), start, width, about, key[0])
@@ -93,6 +95,10 @@ def _score(row: Row, named: Collection[str]) -> int:
     labels = [cell for cell in row if cell and not NUMBER.fullmatch(cell) and not parse_unit(cell)]
     quantities = {meanings[0].quantity for meanings in map(interpret, labels) if meanings}
     return len(quantities) + sum(fold(label) in named for label in labels)
+
+
+def _is_unit_row(row: Row) -> bool:
+    return sum(parse_unit(cell) is not None for cell in row) > max(1, sum(map(bool, row)) / 3)
 
 
 def _is_height_row(row: Row) -> bool:

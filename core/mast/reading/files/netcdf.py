@@ -9,6 +9,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -50,7 +51,8 @@ def netcdf_tables(name: str, path: Path, stack: ExitStack) -> list[Table]:
         part = slices[position]
         array, indexes = values(part.variable), {**part.indexes, **fixed, time: slice(None)}
         dimensions = variables[part.variable].dimensions[: array.ndim]
-        return np.asarray(array[tuple(indexes.get(key, 0) for key in dimensions)])
+        place: tuple[Any, ...] = tuple(indexes.get(key, 0) for key in dimensions)
+        return np.asarray(array[place])
 
     def table(fixed: Mapping[str, int], heading: str) -> Table:
         columns = [part.column for part in slices]

@@ -58,7 +58,7 @@ def open_tables(source: Path | MemoryTable, named: Collection[str]) -> Iterator[
         raise ZeroplaneError(f"The mast file {source} {problem}.")
     try:
         with ExitStack() as stack:
-            content = Content(source.name, partial(source.open, "rb"), source.stat().st_size)
+            content = Content(source.name, lambda: source.open("rb"), source.stat().st_size)
             yield _Opener(stack, named).items(content, source)
     except DAMAGE as error:
         raise ZeroplaneError(

@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from support.mast_files import ALL, COUNT, GOOD, ISO, PLAIN, check, columns, read, series, text, write
+from zeroplane.core.errors import ZeroplaneError
 from zeroplane.core.mast.reading.memory import MemoryTable
 
 TIMES = [
@@ -32,18 +33,27 @@ TIMES = [
     "year=%Y | month=%m | day=%d | hour=%H | minute=%M",
     "yyyy=%Y | doy=%j | hhmm=%H%M",
     "year=%Y | doy=doy",
+    "year=%Y | month=%b | day=%d | time=%H:%M",
+    "time=%y%m%d%H%M",
+    "date=%d.%m.%Y | time=%H.%M",
 ]
 WINDS = [
     "WS=U | WD=dir",
     "Wind speed (km/h)=kmh | Wind direction (°)=dir",
     "wspd_kt=knots | wdir=dir",
-    "speed [mph]=mph | direction=dir",
+    "speed of wind [mph]=mph | direction of wind=dir",
     "eastward_wind=east | northward_wind=north",
 ]
-STRESSES = ["u*=ustar", "friction velocity [m s-1]=ustar", "Tau=-tau", "cov_uw=uw | cov_vw=vw"]
+STRESSES = ["u*=ustar", "friction velocity u* [cm/s]=ustar*100", "Tau=-tau", "cov_uw=uw | cov_vw=vw"]
 HEATS = ["L=L", "Obukhov length (m)=L", "1/L=1/L", "H=H", "w'T'=wT"]
 AIRS = ["TA=C | PA=kPa", "Tair=K | pressure=Pa", "temp (°F)=F | p (hPa)=hPa"]
-EXTRAS = ["RH", "WS_max=U*2 | sigma_w", "comment='fine", "id=row"]
+EXTRAS = [
+    "RH",
+    "WS_max=U*2 | sigma_w",
+    "comment='fine",
+    "id=row",
+    " | ".join(f"note {n}='x y" for n in range(12)),
+]
 ABOVE = [[], ["Mast at the café"], ["# exported 2024-01-05", "# height: 30 m", ""], ["", ""]]
 DIALECTS = [(",", "."), (";", "."), (";", ","), ("\t", "."), ("\t", ","), ("|", ".")]
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]
@@ -104,6 +114,28 @@ def test_any_split_into_overlapping_files_of_different_forms(tmp_path_factory, r
 )
 def test_a_row_of_units(tmp_path, units):
     check(read(write(tmp_path / "mast.csv", PLAIN.replace("=U", "=kmh"), below=[units]))[0])
+
+
+@pytest.mark.parametrize(
+    ("more", "above"),
+    [
+        ("", [",knots,deg,m/s,m"]),
+        ("", ["# wind_speed: knots", "# ustar: m/s"]),
+        ("", ["Wind speed in kt", "Gusts in km/h"]),
+        (" | speed_unit='kn", []),
+    ],
+)
+def test_a_unit_that_is_named_elsewhere(tmp_path, more, above):
+    check(read(write(tmp_path / "mast.csv", PLAIN.replace("=U", "=knots") + more, above=above))[0])
+
+
+def test_names_with_blanks_above_columns_with_blanks(tmp_path):
+    path = write(tmp_path / "mast.txt", f"time={ISO} | Wind Speed=U | Wind Dir=dir | u*=ustar | L=L")
+    path.write_text(path.read_text().replace(",", "   "))
+    check(read(path)[0])
+    path.write_text(path.read_text().replace("   ", " "))
+    with pytest.raises(ZeroplaneError, match="7 names above 6 columns"):
+        read(path)
 
 
 def test_columns_lined_up_with_blanks(tmp_path):

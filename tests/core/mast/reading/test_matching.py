@@ -156,7 +156,7 @@ def test_the_offset_comes_before_the_tower_shadow(file):
     assert dict(records.provenance.dropped) == {"direction left out": np.count_nonzero(~kept)}
 
 
-@pytest.mark.parametrize("flag", ["qc_Tau", "USTAR_QC", "H_SSITC_TEST"])
+@pytest.mark.parametrize("flag", ["qc_Tau", "USTAR_QC", "H_SSITC_TEST", "QC_momentum", "Foken flag"])
 @pytest.mark.parametrize(("scale", "best"), [("qc012", 0), ("qc19", 3)])
 def test_quality_flags(file, flag, scale, best):
     path = file(f"{PLAIN} | {flag}={scale}")
@@ -174,7 +174,9 @@ def test_a_flag_for_the_whole_record(file, good, bad):
     check(read(file({**columns(PLAIN), "flag": flags}))[0], GOOD)
 
 
-@pytest.mark.parametrize("speed", ["WS_F=U_F | WS_F_QC=fill", "WS_F=U_F | WS_F_QC=fill | WS_ERA=U*2"])
+@pytest.mark.parametrize(
+    "speed", ["WS_F=U_F | WS_F_QC=fill", "WS=U_F | WS_gapfilled=fill", "WS=U_F | WS_filled_flag=fill"]
+)
 def test_gap_filled_values_are_dropped_at_any_quality(file, speed):
     records, _ = read(file(PLAIN.replace("wind_speed=U", speed)), quality="all")
     check(records, GOOD)
