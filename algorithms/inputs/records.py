@@ -70,8 +70,14 @@ def record_parameters() -> list[p.Parameter]:
 
 def _screen_parameters() -> list[p.Parameter]:
     return [
-        p.text("START_DATE", tr("First day to use (YYYY-MM-DD)")),
-        p.text("END_DATE", tr("Last day to use (YYYY-MM-DD)")),
+        p.explained(
+            p.text("START_DATE", tr("First day to use (YYYY-MM-DD)")),
+            tr("Earlier records are left out, such as those before the sensor was moved."),
+        ),
+        p.explained(
+            p.text("END_DATE", tr("Last day to use (YYYY-MM-DD)")),
+            tr("This day is included. Days are those of the file's own time zone."),
+        ),
         p.explained(
             p.number("DIRECTION_OFFSET", tr("Direction offset (°)"), 0),
             tr("Added to every direction: the true bearing of the mark that the instrument takes for north."),

@@ -26,7 +26,7 @@ from .notes import Notes
 from .numbers import distinct_texts, without_markers
 from .options import ReadOptions
 from .sheet import Sheet, given_labels
-from .stamps import read_stamps, refuse_raw
+from .stamps import read_stamps, refuse_raw_or_daily
 from .table import RAW_ADVICE, Cells, NotMastData, Table, require_size
 from .timing import interval_middles
 from .units import fold
@@ -133,7 +133,7 @@ def _parts_of(
 def _part(table: Table, options: ReadOptions, feedback: Feedback, extract: Extract) -> Part:
     notes = Notes()
     sheet = Sheet(table, options, notes.listening(feedback))
-    refuse_raw(sheet)
+    refuse_raw_or_daily(sheet)
     if not sheet.fields(*WIND):
         raise NotMastData(str(Chooser(sheet, notes).missing("wind speed", "SPEED_COLUMN")))
     if (

@@ -69,7 +69,11 @@ def _direction(raw: Raw) -> Converted:
             raw.notes.warnings.append(f"{raw.field.label} never passes 2π, and is read as radians.")
             unit = "rad"
         elif top <= 36 and whole and not raw.field.named:
-            raise Implausible("holds only whole numbers up to 36, not degrees")
+            if len(raw.known) >= 3 * SEVERAL_DAYS:
+                raise Implausible("holds only whole numbers up to 36, not degrees")
+            raw.notes.warnings.append(
+                f"{raw.field.label} never passes 36. It is read as degrees, not tens of them."
+            )
     return raw.values * BY_NAME[unit].factor, unit
 
 

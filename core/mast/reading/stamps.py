@@ -7,28 +7,37 @@ import re
 import numpy as np
 
 from ...errors import ZeroplaneError
+from ...physics.arrays import FloatArray
 from .assembly import Assembly, Stamps
+from .dates import DAY
 from .sheet import TIME_QUANTITIES, Sheet
 from .table import RAW_ADVICE, NotMastData
 
 SHORTEST_STEP = 30.0  # s
+MONTH = 28  # rows
 ROUNDED_STAMP = re.compile(r"[12][.,]\d{1,5}E\+1[13]", re.IGNORECASE)
 
 
-def refuse_raw(sheet: Sheet) -> None:
-    """Refuse samples that are seconds apart, from the first rows alone."""
+def refuse_raw_or_daily(sheet: Sheet) -> None:
+    """Refuse samples that are seconds apart, and daily values, from the first rows alone."""
     fields = [field for field in sheet.fields(*TIME_QUANTITIES) if field.column.sample]
     length = min((len(field.column.sample) for field in fields), default=0)
     cells = {field.position: np.array(field.column.sample[:length], dtype=object) for field in fields}
     stamps = Assembly(sheet, fields, cells.__getitem__).stamps() if length > 2 else None
     if stamps is None:
         return
+    if length >= MONTH and any(_are_days(times) for times in stamps.readings.values()):
+        raise NotMastData(f"{sheet.name} holds daily values. Give the averages over 10 to 60 minutes.")
     steps = np.abs(np.diff(next(iter(stamps.readings.values()))))
     steps = steps[steps > 0]
     if len(steps) and np.median(steps) < SHORTEST_STEP:
         raise NotMastData(
             f"{sheet.name} holds raw data, with samples a few seconds apart or less. {RAW_ADVICE}"
         )
+
+
+def _are_days(times: FloatArray) -> bool:
+    return bool(np.all(np.diff(times) == DAY) and not np.any(times % DAY))
 
 
 def read_stamps(sheet: Sheet) -> Stamps | None:

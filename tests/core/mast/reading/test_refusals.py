@@ -13,6 +13,7 @@ from zeroplane.core.mast.reading.options import ReadOptions, parse_arcs, parse_d
 from zeroplane.core.mast.reading.read import read_profiles, read_records
 
 TEN_HERTZ = np.array(pd.date_range("2023-01-01", periods=COUNT, freq="100ms").astype(str))
+DAYS = np.array(pd.date_range("2023-01-01", periods=COUNT).strftime("%Y%m%d"))
 SONIC = columns("Ux=east | Uy=north | Uz=small | Ts=C")
 SURFACE_FILE = (
     "   41.3N   74.0W   UA_ID: 14735  SF_ID: 14735  OS_ID:   VERSION: 24142\n88 3 1 61 1 -2.7 0.062 -9.0\n"
@@ -33,6 +34,7 @@ FILES = {
         text(PLAIN) + text("time=%Y-%m-%d %H:%M | ustar | L | wind_speed | wind_dir"),
         "second header",
     ),
+    "daily": (text({**columns(PLAIN), "time": DAYS}), "daily values"),
     "weekly": (
         text("TIMESTAMP_START=%Y%m%d | TIMESTAMP_END='20230330 | WS=U | WD=dir | USTAR=ustar | H=H"),
         "averages over",
