@@ -6,19 +6,23 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ..errors import ZeroplaneError
 from ..feedback import LOGGING, Feedback
+from ..mast.displacement import MAX_D_OF_Z0
 from ..mast.grouping import time_cautions
 from ..mast.records import Records
 from ..mast.resampling import ALL_DAYS, Interval
 from ..mast.screening import log_screens, screen_records
 from ..mast.settings import SUBLAYER_DEPTH
+from ..physics.similarity import STABLE_COEFFICIENT
 from ..stations import listed
 from ..table import Table
 from .bins import Bin, stability_bins
 from .constants import Constants, fit_constants
 from .options import DISPLACEMENT_LAWS, CheckSettings
-from .sample import Sample, gather
+from .sample import OPEN_GROUND, Sample, gather
 from .scoring import LAWS, UNDECIDED, Scores, score_laws, verdict
 
 RMSE_COLUMNS = dict(zip(LAWS, ("rmse_const", "rmse_publ", "rmse_fit")))
@@ -77,6 +81,7 @@ class LawCheck:
         for name, value, bounds in zip(("C_ZS", "C_ZC"), (law.c_zs, law.c_zc), constants.intervals):
             if bounds and value > 0 and bounds.high - bounds.low > value:
                 yield f"{name} is uncertain: {bounds.low:.2g} to {bounds.high:.2g}."
+        yield from self._on_displacement()
         if self.settings.mast.in_sublayer:
             yield (
                 f"The sensor is inside the roughness sublayer (z < {SUBLAYER_DEPTH:g} h). The wind law is only "
@@ -84,6 +89,23 @@ class LawCheck:
             )
         if self.sample.records.time is None:
             yield from time_cautions(self.sample.records, self.settings.division)
+
+    def _on_displacement(self) -> Iterator[str]:
+        sample = self.sample
+        if count := dict(sample.records.provenance.dropped)[OPEN_GROUND]:
+            yield (
+                f"{count} records were left out as {OPEN_GROUND}. The laws take one h, so leave out any other "
+                "kind of surface with EXCLUDE_DIRECTIONS."
+            )
+        if sample.d > MAX_D_OF_Z0 * (z0 := float(np.exp(np.median(self.constants.log_z0)))):
+            yield f"A z0 of {z0:.2g} m is too smooth for a d of {sample.d:.3g} m. Check CANOPY_HEIGHT and HEIGHT."
+        # In stable air both add a multiple of 1/L to kU/u*.
+        lower = sample.d - self.constants.law().c_zs * sample.h / STABLE_COEFFICIENT
+        if self.best_law == "fitted" and 0 < lower < sample.d:
+            yield (
+                f"In stable air a constant z0 with a d of {lower:.2g} m would look much like this C_ZS. Use the "
+                "fitted constants only if d is known to be higher."
+            )
 
     @property
     def table(self) -> Table:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..mast.displacement import CANOPY_SHARE
+from ..mast.displacement import CANOPY_SHARE, LIKELY_D_OF_Z0
 from ..mast.grouping import group_records
 from ..mast.records import Records
 from ..mast.resampling import Days
@@ -20,6 +20,10 @@ from .options import CheckSettings
 LOG_Z0_SPAN, BISECTIONS = 40.0, 32  # below ln(z - d); they give ln z0 to 1e-8
 # How ln u* and ln |1/L| move with an error in u*, since L goes with its cube.
 ERROR_DIRECTION = np.array([1.0, -3.0])
+OTHER_SURFACE = (
+    4.0  # a sector whose z0 is this many times below the roughest may have another kind of surface
+)
+OPEN_GROUND = "in a sector too smooth to have that CANOPY_HEIGHT"
 
 
 @dataclass(frozen=True)
@@ -72,21 +76,28 @@ class Sample:
 
 
 def gather(records: Records, unscreened: Records, settings: CheckSettings) -> Sample:
-    group = np.full(len(records), -1)
+    mast, least = settings.mast, settings.screens.min_records
+    d = CANOPY_SHARE * settings.h if mast.displacement is None else mast.displacement
+    full = [part for part in group_records(records, settings.division) if len(part.index) >= least]
+    z0 = [_usual_z0(records.select(part.index), mast.height, d) for part in full]
+    # Open ground beside a forest or town has a far lower d, which would pass for an effect of stability.
+    smoothest = min(d / LIKELY_D_OF_Z0, max(z0, default=0) / OTHER_SURFACE)
+    enough, group = np.zeros(len(records), bool), np.full(len(records), -1)
     time = np.zeros(len(records), "datetime64[D]")
-    full = [
-        g for g in group_records(records, settings.division) if len(g.index) >= settings.screens.min_records
-    ]
-    for number, part in enumerate(full):
+    for part in full:
+        enough[part.index] = True
+    for number, part in enumerate(part for part, value in zip(full, z0) if value >= smoothest):
         group[part.index], time[part.index] = number, part.time
     kept = group >= 0
-    records = records.screen(
-        kept, f"in a sector with under {settings.screens.min_records} records (MIN_RECORDS)"
-    )
-    mast = settings.mast
-    d = CANOPY_SHARE * settings.h if mast.displacement is None else mast.displacement
+    records = records.screen(enough, f"in a sector with under {least} records (MIN_RECORDS)")
+    records = records.screen(kept[enough], OPEN_GROUND)
     lean = error_lean(records, unscreened)
     return Sample(records, group[kept], Days.of(time[kept]), lean, mast.height, settings.h, d)
+
+
+def _usual_z0(records: Records, z: float, d: float) -> float:
+    with_unit_z0 = dimensionless_speed(z, 1.0, d, records.inverse_l)
+    return float(np.exp(np.median(with_unit_z0 - KARMAN * records.speed / records.ustar)))
 
 
 def error_lean(records: Records, unscreened: Records) -> FloatArray:

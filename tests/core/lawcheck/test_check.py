@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -106,6 +107,27 @@ def test_daytime_records_leave_c_zs_untested():
     assert constants(result) == pytest.approx((0, 1.15), rel=0.01)
     assert result.table.rows[0]["c_zs"] is None
     assert "too few stable records to fit C_ZS" in "".join(log.warnings)
+
+
+def test_open_ground_in_some_directions_does_not_pass_for_stability():
+    def by_side(forest, field):
+        return lambda direction, _: np.where((direction - 15) % 360 < 180, forest, field)
+
+    log = Recorder()
+    result = check(simulate(Z, by_side(1.2, 0.1), by_side(8.0, 0.0), days=30, noise=0), log)
+    assert constants(result) == pytest.approx((0, 0), abs=0.002)
+    assert result.best_law == "constant"
+    assert "too smooth to have that CANOPY_HEIGHT" in "".join(log.warnings)
+
+
+@pytest.mark.parametrize(
+    ("z0", "d", "warning"),
+    [(1.2, 3.0, r"with a d of [23]\.\d m would look"), (0.02, 0.0, "too smooth for a d of 8 m")],
+)
+def test_a_d_that_was_assumed_too_high_is_suspected(z0, d, warning):
+    log = Recorder()
+    check(simulate(Z, z0, d, days=30, noise=0), log)
+    assert re.search(warning, "".join(log.warnings))
 
 
 def test_neutral_records_are_refused():
