@@ -14,7 +14,6 @@ from qgis.core import (
     QgsProcessingParameterPoint,
 )
 
-from ..core.errors import ZeroplaneError
 from ..core.export.formats import AVERAGINGS, FORMATS, GridSettings
 from . import parameters as p
 from .base import About, Algorithm
@@ -147,7 +146,7 @@ class ExportGrid(Algorithm):
         return super().processAlgorithm(parameters, context, feedback)
 
     def run_job(self, job: Job, outputs: Outputs) -> Results:
-        from ..core.export.grids import export_grid
+        from ..core.export.grids import choose_band, export_grid
 
         settings = GridSettings(
             job.text("FORMAT"),
@@ -158,32 +157,11 @@ class ExportGrid(Algorithm):
             job.number("SOURCE_HEIGHT"),
             job.number("MAX_WATER_Z0"),
         )
-        z0, d = _rasters(job)
+        z0, d = choose_band(
+            read_raster(job, "Z0", 1), read_raster(job, "D", 1), job.band("BAND"), job.feedback
+        )
         values = export_grid(z0, outputs.file("OUTPUT"), settings, d, read_grid(job), job.feedback)
         return outputs.results(**values)
-
-
-def _rasters(job: Job) -> tuple[Any, Any]:
-    """z0 and d in the band that was asked for. A d with one band goes with every band of z0."""
-    from ..core.raster.info import describe
-
-    band = job.integer("BAND")
-    z0, d = read_raster(job, "Z0", 1 if band is None else band), read_raster(job, "D", 1)
-    names = describe(z0).band_names
-    if len(names) > 1:
-        name = f" ('{names[z0.band - 1]}')" if names[z0.band - 1] else ""
-        used = f"Z0 has {len(names)} bands; band {z0.band}{name} is used."
-        if band:
-            job.feedback.info(used)
-        else:
-            job.feedback.warn(f"{used} BAND chooses another.")
-    if d and (count := describe(d).band_count) > 1:
-        if count != len(names):
-            raise ZeroplaneError(
-                f"{d.label} has {count} bands and Z0 has {len(names)}. Give the two rasters of one run."
-            )
-        d = read_raster(job, "D", z0.band)
-    return z0, d
 
 
 def _source(job: Job) -> tuple[Any, Any]:

@@ -89,6 +89,10 @@ class Job:
             raise ZeroplaneError(f"{name} must be a whole number, but it is {value:g}.")
         return None if value is None else int(value)
 
+    def band(self, name: str) -> Any:
+        """A band's number, or None. The dialog's "not set" is -1."""
+        return None if self.integer(name) == -1 else self.integer(name)
+
     def text(self, name: str) -> Any:
         """A trimmed str, or None. Choices and field names are read with it too."""
         value = self.raw(name)

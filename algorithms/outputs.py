@@ -118,6 +118,10 @@ class Outputs:
         self._results[name] = destination
         if style is not None:
             style_on_loading(self._job.context, destination, style)
+        if self._job.context.willLoadLayerOnCompletion(destination):
+            # The first output goes on top. QGIS before 3.32 has no such key, and loads them in any order.
+            details = self._job.context.layerToLoadOnCompletionDetails(destination)
+            details.layerSortKey = -list(self._destinations).index(name)
 
     def _fill(self, name: str, path: str | None, table: Table, shapes: Shapes | None) -> str:
         job = self._job

@@ -14,6 +14,7 @@ from ..core.maps import rasterize
 from ..core.maps.classes import ElementHeights
 from ..core.maps.options import Averaging, MapSettings, Stability
 from ..core.physics.stability_constants import StabilityLaw
+from ..core.raster.grid import Bounds
 from ..core.raster.target import GridRequest
 from .values import File, TableLike, staged, staging, to_raster, to_table
 
@@ -37,7 +38,7 @@ def rasterize_roughness(
     c_ds: float = StabilityLaw.c_ds,
     c_dc: float = StabilityLaw.c_dc,
     target_crs: str | None = None,
-    bounds: tuple[float, float, float, float] | None = None,
+    bounds: Bounds | None = None,
     cell_size: float | None = None,
     match_raster: File | None = None,
     averaging: str = Averaging.method,
@@ -68,17 +69,24 @@ def export_grid(
     output: File,
     *,
     d: File | None = None,
+    band: int | None = None,
     template: File | None = None,
     fill_z0: float | None = None,
     source: tuple[float, float] | None = None,
     source_height: float = GridSettings.source_height,
+    target_crs: str | None = None,
+    bounds: Bounds | None = None,
+    cell_size: float | None = None,
+    match_raster: File | None = None,
 ) -> dict[str, Any]:
-    """Write the first band of z0, and of d where the format has it, as a model's input file.
+    """Write z0, and d where the format has it, as a model's input file.
 
     The result holds AUSTAL_Z0, AUSTAL_D0 and AUSTAL_LINES for AUSTAL, and is empty for other formats.
     """
     settings = GridSettings(
         format, Path(template) if template else None, fill_z0, source=source, source_height=source_height
     )
-    with staging(z0, d, template) as stage:
-        return grids.export_grid(to_raster(z0, "Z0"), staged(stage, output), settings, to_raster(d, "D"))
+    request = GridRequest(target_crs, bounds, None, cell_size, to_raster(match_raster, "MATCH_RASTER"))
+    z0_band, d_band = grids.choose_band(to_raster(z0, "Z0"), to_raster(d, "D"), band)
+    with staging(z0, d, template, match_raster) as stage:
+        return grids.export_grid(z0_band, staged(stage, output), settings, d_band, request)

@@ -76,8 +76,7 @@ def read_land_cover(job: Job, area: tuple[str, Bounds] | None = None) -> LandCov
     if job.has("CLASS_TABLE"):
         own = parse_class_table(*read_table(job, "CLASS_TABLE", REQUIRED), job.feedback)
     if job.has("LAND_COVER"):
-        band = job.integer("BAND")
-        source = read_raster(job, "LAND_COVER", None if band == -1 else band)  # -1 is the dialog's "not set"
+        source = read_raster(job, "LAND_COVER", job.band("BAND"))
         name = job.algorithm.parameterAsRasterLayer(job.parameters, "LAND_COVER", job.context).name()
     else:
         layer = job.source("LAND_COVER_POLYGONS")

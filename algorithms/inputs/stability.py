@@ -58,8 +58,11 @@ def stability_parameters() -> list[p.Parameter]:
             ),
         ),
         *p.advanced(
-            QgsProcessingParameterBand(
-                "OBUKHOV_BAND", tr("Band of the raster of L"), None, "OBUKHOV_RASTER", True
+            p.explained(
+                QgsProcessingParameterBand(
+                    "OBUKHOV_BAND", tr("Band of the raster of L"), None, "OBUKHOV_RASTER", True
+                ),
+                tr("Left empty, the first."),
             ),
             p.explained(p.number("C_ZS", tr("Constant for z0 in stable air"), PUBLISHED_LAW.c_zs), constant),
             p.explained(
@@ -128,8 +131,7 @@ def series_parameters() -> list[p.Parameter]:
 
 
 def read_settings(job: Job, series: tuple[Moment, ...] = ()) -> MapSettings:
-    band = job.integer("OBUKHOV_BAND")
-    raster = read_raster(job, "OBUKHOV_RASTER", None if band == -1 else band)  # -1 is the dialog's "not set"
+    raster = read_raster(job, "OBUKHOV_RASTER", job.band("OBUKHOV_BAND"))
     return MapSettings(
         Stability(job.number("OBUKHOV_LENGTH"), job.text("STABILITY_CLASS"), raster),
         series,

@@ -83,7 +83,7 @@ def row_cautions(rows: Sequence[SectorRow]) -> list[str]:
     """What the log and the report should say of one station's rows as a whole."""
     cautions = []
     if weak := sum(row.quality in ("poor", "none") for row in rows):
-        cautions.append(f"{weak} of {len(rows)} rows have a poor estimate or none; their notes say why.")
+        cautions.append(f"The estimate is poor or missing in {weak} of {len(rows)} rows; the notes say why.")
     if assumed := sum(row.d_source in ("canopy", "none") and row.d_high is None for row in rows):
         cautions.append(
             f"The records do not determine d in {assumed} of {len(rows)} rows. There d is assumed, and the "

@@ -67,6 +67,9 @@ def _rose(axes: Any, rows: Sequence[SectorRow], name: str) -> None:
     top = min(max([*values, *(high or 0 for _, high in ends)], default=0), 2 * max(values, default=0))
     axes.set_ylim(0, 1.05 * top or 1)
     axes.yaxis.set_major_locator(MaxNLocator(4, prune="lower"))
+    if rows and not top:
+        axes.set_yticks([])
+        axes.text(0, 0, f"{name} is 0 in every sector", ha="center", backgroundcolor="white")
     axes.set_rlabel_position(rows[0].sector.end if rows and rows[0].sector.width < 90 else 22.5)
     axes.tick_params(axis="y", labelsize=8.5)
     axes.grid(color="#9aa5af", linewidth=0.5, alpha=0.6)

@@ -45,7 +45,7 @@ def figures(value: float | None, digits: int = 3) -> str:
     """A number to so many significant digits, without an exponent; a dash where there is none."""
     if value is None or not math.isfinite(value):
         return "–"
-    size = math.floor(math.log10(abs(value))) if value else digits - 1
+    size = math.floor(math.log10(abs(float(f"{value:.{digits}g}")))) if value else digits - 1
     return f"{value:.{min(max(digits - 1 - size, 0), 8)}f}"
 
 

@@ -32,6 +32,12 @@ def test_land_cover_becomes_rasters_and_a_grid(cover, tmp_path):
     assert read_raster(tmp_path / "z0.asc").values == pytest.approx(expected[0], rel=1e-3)
 
 
+def test_a_band_is_exported_on_other_cells(tmp_path):
+    z0 = write_raster(tmp_path / "z0.tif", np.array([np.ones((2, 2)), [[0.1, 0.4], [0.4, 0.1]]]))
+    api.export_grid(z0, "ascii", tmp_path / "z0.asc", band=2, cell_size=20)
+    assert read_raster(tmp_path / "z0.asc").values == pytest.approx(np.array([[0.2]]))
+
+
 def test_bounds_are_west_south_east_north(cover, tmp_path):
     bounds = (WEST + 100, NORTH - 50, WEST + 200, NORTH)
     api.rasterize_roughness(cover, output_z0=tmp_path / "z0.tif", scheme="worldcover", bounds=bounds)

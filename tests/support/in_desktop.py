@@ -69,6 +69,7 @@ def run_batch(algorithm, rows):
                 panel.wrappers[row][column].setParameterValue(value, context)
     panel.checkLoadLayersOnCompletion.setChecked(False)
     dialog.runAlgorithm()
+    wait(300, lambda: not dialog.cancelButton().isEnabled())
     dialog.grab().save("batch.png")
     dialog.close()
 
