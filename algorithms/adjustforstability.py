@@ -48,7 +48,10 @@ class AdjustForStability(Algorithm):
                     "With as many bands as z0, or one. On another grid it is averaged to that of z0, as h is."
                 ),
             ),
-            p.raster("H", tr("Element height h (m)"), required=True),
+            p.explained(
+                p.raster("H", tr("Element height h (m)"), required=True),
+                tr("The mean height of the buildings or plants above ground, and 0 where nothing stands."),
+            ),
             *stability.stability_parameters(),
             *stability.series_parameters(),
             *p.advanced(*grid_parameters()),

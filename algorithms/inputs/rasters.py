@@ -22,7 +22,9 @@ from .. import parameters as p
 from ..job import Job
 from ..translation import tr
 
-GDAL_NAME = re.compile(r"(NETCDF|HDF4_EOS|HDF4_SDS|HDF5|GPKG|GTIFF_DIR|ZARR):|/vsi(zip|gzip|tar)/", re.IGNORECASE)
+GDAL_NAME = re.compile(
+    r"(NETCDF|HDF4_EOS|HDF4_SDS|HDF5|GPKG|GTIFF_DIR|ZARR):|/vsi(zip|gzip|tar)/", re.IGNORECASE
+)
 
 
 def crs_text(crs: QgsCoordinateReferenceSystem) -> Any:

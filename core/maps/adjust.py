@@ -36,13 +36,14 @@ class NeutralRasters:
     @contextmanager
     def opened(self, layer: int) -> Iterator[Callable[[Grid], Surface]]:
         with ExitStack() as stack:
-            readers = [
-                stack.enter_context(
-                    RasterReader(replace(source, band=min(layer + 1, describe(source).band_count)))
-                )
-                for source in (self.z0, self.d, self.h)
-            ]
+            sources = (_band(source, layer) for source in (self.z0, self.d, self.h))
+            readers = [stack.enter_context(RasterReader(source)) for source in sources]
             yield lambda grid: _surface(*(_metres(reader, grid) for reader in readers))
+
+
+def _band(source: RasterSource, layer: int) -> RasterSource:
+    """A raster of one band serves every layer."""
+    return replace(source, band=layer + 1 if layer and describe(source).band_count > 1 else 1)
 
 
 def _metres(reader: RasterReader, grid: Grid) -> np.ndarray:

@@ -79,8 +79,8 @@ class ClassSurface:
                 lookup.z0, lookup.d, lookup.h, pixels.valid, np.broadcast_to(lookup.missing, grid.shape)
             )
         index = class_index(pixels, lookup)
-        unknown = index == lookup.unknown
-        notes = _unknown_areas(pixels, unknown, lookup, grid) if unknown.any() else {}
+        has_unknown = index.max() == lookup.unknown
+        notes = _unknown_areas(pixels, index == lookup.unknown, lookup, grid) if has_unknown else {}
         # numpy would make this conversion again for every look-up.
         return Surface(lookup.z0, lookup.d, lookup.h, index < lookup.missing, index.astype(np.intp), notes)
 

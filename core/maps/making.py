@@ -56,14 +56,10 @@ def make_maps(
     maker = TileMaker(plan.source, plan.pixels, tuple(paths), settings.law, settings.averaging)
     tally: Tally = defaultdict(float)
     with ExitStack() as stack:
-        writers = [
-            stack.enter_context(
-                RasterWriter(
-                    path, plan.grid, _bands(quantity, plan, settings), _metadata(quantity, plan, settings)
-                )
-            )
-            for quantity, path in paths.items()
-        ]
+        writers = []
+        for quantity, path in paths.items():
+            bands, metadata = _bands(quantity, plan, settings), _metadata(quantity, plan, settings)
+            writers.append(stack.enter_context(RasterWriter(path, plan.grid, bands, metadata, feedback)))
         results = run_tiles(maker, _tiles(plan, settings), feedback, settings.scheduler)
         for tile, (layers, noted) in stack.enter_context(closing(results)):
             for writer, values in zip(writers, layers):

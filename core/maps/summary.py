@@ -31,7 +31,9 @@ def log_settings(settings: MapSettings, is_averaged: bool, feedback: Feedback) -
             "The Obukhov length is within 1 m of 0, which is extreme. Check that it is L, not 1/L or z/L."
         )
     if stability.length in MISSING_LENGTHS:
-        feedback.warn(f"OBUKHOV_LENGTH is {stability.length:g}, which many files write for a missing L. Check it.")
+        feedback.warn(
+            f"OBUKHOV_LENGTH is {stability.length:g}, which many files write for a missing L. Check it."
+        )
     if is_averaged:
         mean = f"drag at {averaging.blending_height:g} m" if averaging.method == "drag" else "ln z0"
         feedback.info(f"Cells are means by area: of {mean} for z0, and plain ones for d and h.")

@@ -57,7 +57,8 @@ class Surface:
         """Values in the shape of z0 as one for each pixel, with `fill` where that is not valid."""
         if self.index is None:
             return np.where(self.valid, values, values.dtype.type(fill))
-        return np.where(np.isnan(self.z0), values.dtype.type(fill), values).take(self.index)
+        # No index is out of range, and wrap is the quickest mode.
+        return np.where(np.isnan(self.z0), values.dtype.type(fill), values).take(self.index, mode="wrap")
 
     def by_pixel(self) -> Surface:
         if self.index is None:

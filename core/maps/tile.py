@@ -46,16 +46,16 @@ class TileMaker:
     law: StabilityLaw
     averaging: Averaging
 
-    def __call__(self, tile: Tile) -> tuple[FloatArray, Tally]:
-        """Values by quantity, band, row and column; and what was noted."""
+    def __call__(self, tile: Tile) -> tuple[list[FloatArray], Tally]:
+        """For each quantity, values by band, row and column; and what was noted."""
         tally: Tally = defaultdict(float)
-        result = np.empty((len(self.quantities), len(tile.bands), *tile.window.shape), np.float32)
         make = self._direct if is_aligned(tile.window, self.pixels) else self._averaged
         with self._opened(tile) as read:
-            for layer, values in enumerate(make(tile, read, tally)):
-                band, quantity = divmod(layer, len(self.quantities))
-                result[quantity, band] = values
-        return result, tally
+            layers = [values.astype(np.float32, copy=False) for values in make(tile, read, tally)]
+        count = len(self.quantities)
+        if len(tile.bands) == 1:  # spares a copy
+            return [values[None] for values in layers], tally
+        return [np.stack(layers[start::count]) for start in range(count)], tally
 
     def _direct(self, tile: Tile, read: Read, tally: Tally) -> Iterator[FloatArray]:
         surface, inverse_l = read(tile.window)

@@ -38,7 +38,7 @@ def _errors(*, quiet: bool = True) -> Iterator[None]:
 
 class Dataset:
     def __init__(self, path: str) -> None:
-        with _errors():
+        with _errors(quiet=False):  # rasterio sees to that here
             self._file = rasterio.open(path)
         self.band_count = self._file.count
 
@@ -154,7 +154,7 @@ def _transform(source: CRS, target: CRS, x: FloatArray, y: FloatArray) -> FloatA
 
 
 def burn(polygons: Sequence[Any], grid: Grid, all_touched: bool) -> IntArray:
-    numbered = [(polygon, number) for number, polygon in enumerate(polygons, start=1)]
+    numbered = [(polygon.__geo_interface__, number) for number, polygon in enumerate(polygons, start=1)]
     with _errors():
         return np.asarray(
             features.rasterize(

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import ctypes
 import math
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
@@ -12,6 +14,7 @@ import numpy as np
 
 from ... import __version__
 from ..errors import ZeroplaneError
+from ..feedback import LOGGING, Feedback
 from .backend import BackendError, backend
 from .grid import Grid
 
@@ -28,8 +31,9 @@ CREATION_OPTIONS = {
     "@WRITE_EMPTY_TILES_SYNCHRONOUSLY": "YES",
 }
 # GDAL would otherwise hold written blocks until they fill a twentieth of the machine's memory.
-FLUSH_BYTES = 32 << 20
+FLUSH_BYTES = 16 << 20
 FILL_BANDS = 128
+MANY_BANDS = 128
 
 
 class Band(NamedTuple):
@@ -41,7 +45,8 @@ class RasterWriter:
     """Context manager for one file of 32-bit floats, to be used from one thread.
 
     `metadata` records the method and its settings; those that are None are left out. Cells that are never
-    written are nodata. Windows whose sides are multiples of BLOCK cells are the fastest to write.
+    written are filled with nodata at the end, which `feedback` can cancel. Windows whose sides are multiples
+    of BLOCK cells are the fastest to write.
     """
 
     def __init__(
@@ -50,8 +55,9 @@ class RasterWriter:
         grid: Grid,
         bands: Sequence[Band],
         metadata: Mapping[str, object] | None = None,
+        feedback: Feedback = LOGGING,
     ) -> None:
-        self._path, self._grid, self._unflushed = Path(path), grid, 0
+        self._path, self._grid, self._feedback, self._unflushed = Path(path), grid, feedback, 0
         if self._path.suffix.lower() not in (".tif", ".tiff"):
             raise ZeroplaneError(
                 f"Cannot write {self._path.name}: rasters are written as GeoTIFF. End the name in .tif; "
@@ -105,6 +111,8 @@ class RasterWriter:
             if self._unflushed >= FLUSH_BYTES:
                 self._output.flush()
                 self._unflushed = 0
+                if len(self._touched) > MANY_BANDS:
+                    _release_memory()
 
     def _fill_untouched(self) -> None:
         """Only GDAL can read a file that lacks blocks."""
@@ -112,6 +120,7 @@ class RasterWriter:
         for row, column in np.argwhere(~self._touched.all(axis=0)).tolist():
             bands = np.flatnonzero(~self._touched[:, row, column]) + 1
             for some in np.array_split(bands, math.ceil(len(bands) / FILL_BANDS)):
+                self._feedback.check()
                 corner = self._grid.window(row * rows, column * columns, 1, 1)
                 self.write_bands(corner, np.full((len(some), 1, 1), np.nan), some.tolist())
 
@@ -120,6 +129,7 @@ class RasterWriter:
         length = self._path.stat().st_size
         with closing(backend().Dataset(str(self._path))) as dataset:
             for band, row, column in np.ndindex(self._touched.shape):
+                self._feedback.check()
                 offset, size = dataset.block_place(band + 1, row, column)
                 if not size or offset + size > length:
                     raise BackendError("the file is incomplete")
@@ -132,3 +142,9 @@ class RasterWriter:
             raise ZeroplaneError(
                 f"Cannot write {self._path.name}: {str(error).rstrip('.')}. Check that the disk has room."
             ) from None
+
+
+def _release_memory() -> None:
+    """With GDAL 3.6, glibc never uses the memory of a band's first block again: gigabytes for a year of hours."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)

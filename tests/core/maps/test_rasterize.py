@@ -155,6 +155,11 @@ def test_inverse_lengths_are_noticed(make):
     assert make.log.count("not 1/L") == 2
 
 
+def test_a_marker_of_missing_lengths_is_noticed(make):
+    make(stability=Stability(-99999))
+    assert "missing L" in make.warnings[0]
+
+
 def test_measured_heights_replace_the_table_in_tall_classes_only(make):
     heights = ElementHeights(make.source("heights", [[24, 30, 9, 9, 0, -1, 65535, 2]], nodata=-1))
     z0, d, h = make([[TREES, BUILT, GRASS, WATER, TREES, BUILT, BUILT, BUILT]], heights=heights)[:, 0]

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
-from shapely.geometry import Polygon, box
+from shapely.affinity import translate
+from shapely.geometry import MultiPolygon, Polygon, box
 
 from zeroplane.core.raster.grid import Grid
-from zeroplane.core.raster.shapes import burn, polygonize
+from zeroplane.core.raster.shapes import burn, polygonize, transform_polygons
 
 pytestmark = pytest.mark.usefixtures("each_backend")
 GRID = Grid("EPSG:32632", 0, 30, 10, 10, 3, 4)
@@ -26,3 +27,12 @@ def test_polygonize():
     assert patches.keys() == {7, 9}
     assert patches[9].equals(box(20, 0, 40, 10))
     assert patches[7].area == 700
+
+
+def test_transformed_polygons_keep_their_parts_and_holes():
+    # The two systems differ only in their false easting.
+    systems = [f"+proj=tmerc +lon_0=9 +ellps=GRS80 +x_0={x}" for x in (0, 1000)]
+    polygons = [RING, Polygon(), MultiPolygon([box(50, 0, 60, 5), RING])]
+    moved = transform_polygons(*systems, polygons)
+    assert [polygon.area for polygon in moved] == pytest.approx([800, 0, 850])
+    assert moved[2].symmetric_difference(translate(polygons[2], 1000)).area < 1e-3

@@ -5,6 +5,7 @@ import pytest
 
 from support.rasters import NORTH, UTM, WEST, read_raster
 from zeroplane.core.errors import Cancelled, ZeroplaneError
+from zeroplane.core.feedback import Feedback
 from zeroplane.core.raster import writing
 from zeroplane.core.raster.backend import backend
 from zeroplane.core.raster.grid import Grid
@@ -47,6 +48,14 @@ def test_a_cancelled_file_is_closed_without_filling_it(tmp_path):
     grid = Grid(UTM, WEST, NORTH, 1, 1, 50_000, 50_000)
     with pytest.raises(Cancelled), RasterWriter(tmp_path / "a.tif", grid, [Band("z0")]):
         raise Cancelled
+    assert (tmp_path / "a.tif").stat().st_size < 1e6
+
+
+def test_filling_a_file_can_be_cancelled(tmp_path):
+    grid = Grid(UTM, WEST, NORTH, 1, 1, 50_000, 50_000)
+    cancelled = Feedback(is_cancelled=lambda: True)
+    with pytest.raises(Cancelled), RasterWriter(tmp_path / "a.tif", grid, [Band("z0")], feedback=cancelled):
+        pass
     assert (tmp_path / "a.tif").stat().st_size < 1e6
 
 
