@@ -1,20 +1,20 @@
-import csv
-
 import numpy as np
 import pytest
-from osgeo import gdal, ogr
+from osgeo import gdal
 from qgis.core import QgsCoordinateReferenceSystem, QgsRasterLayer, QgsRasterRange
+from shapely.geometry import box
 
+from support.backends import each_backend  # noqa: F401
+from support.class_maps import LENGTHS, REAL_MAPS, WORLDCOVER, tabulated
 from support.laws import adjusted
 from support.layers import memory_layer
-from support.paths import ROOT, data
+from support.paths import data
 from support.rasters import NORTH, UTM, WEST, read_raster, write_raster
+from zeroplane.core.raster.reading import RasterReader
 
 CODES = np.array([[10, 30, 50, 80], [10, 10, 30, 30]], "uint8")
 Z0 = np.array([[1.5, 0.03, 0.5, 0.0002], [1.5, 1.5, 0.03, 0.03]])
 H = np.where(CODES == 80, 0, 10 * Z0)
-LENGTHS = (60, None, -30)
-TOWN = "6.69,6.75,0.30,0.36 [EPSG:4326]"
 
 
 def same(actual, expected):
@@ -40,76 +40,90 @@ def z0_of(run, tmp_path):
     return z0_of
 
 
-def tabulated(scheme):
-    """z0, d and h in summer by code, straight from the table's file."""
-    values = {}
-    with (ROOT / "core" / "landcover" / "tables" / f"{scheme}.csv").open(encoding="utf-8") as file:
-        for row in csv.DictReader(file):
-            if not row.get("variant"):
-                z0 = float(row.get("z0_summer") or row["z0"])
-                h = float(row.get("h") or (0 if row["elements"] == "none" else 10 * z0))
-                for code in [row["code"], *row.get("aliases", "").split()]:
-                    values[code] = z0, float(row.get("d") or 2 * h / 3), h
-    return values
-
-
-def check_laws(run, outputs, scheme, codes_of, **parameters):
-    table = tabulated(scheme)
+@pytest.mark.parametrize("real", REAL_MAPS, ids=lambda real: real.file)
+def test_real_maps_follow_the_laws(run, outputs, real):
+    path = data(f"geo/landcover/{real.file}")
     for length in LENGTHS:
-        done = run("rasterizeroughness", OBUKHOV_LENGTH=length, SEASON="summer", **parameters, **outputs)
-        rasters = [read_raster(done[name]) for name in outputs]
-        assert rasters[0].metadata["SCHEME"] == scheme
-        codes = codes_of(rasters[0])
-        expected = np.full((3, codes.max() + 1), np.nan)
-        for code in range(codes.max() + 1):
-            if values := table.get(str(code)):
-                expected[:, code] = *adjusted(*values, length or np.inf), values[2]
-        for raster, by_code in zip(rasters, expected):
-            same(raster.values, by_code[codes])
+        run("rasterizeroughness", OBUKHOV_LENGTH=length, **real.parameters(path), **outputs)
+        rasters = [read_raster(output) for output in outputs.values()]
+        assert rasters[0].metadata["SCHEME"] == real.scheme
+        for raster, expected in zip(rasters, real.expected(path, rasters[0], length)):
+            same(raster.values, expected)
         assert len(np.unique(rasters[0].values[::3, ::3])) > 4
 
 
-def codes_in(path):
-    def read(raster):
-        west, south, east, north = raster.bounds
-        codes = gdal.Translate("", str(path), format="MEM", bandList=[1], projWin=[west, north, east, south])
-        return np.maximum(codes.ReadAsArray(), 0)
-
-    return read
-
-
 @pytest.mark.parametrize(
-    ("name", "scheme", "extent"),
+    ("scheme", "codes", "spellings"),
     [
-        ("clc2018_v2020_20u1.tif", "corine", "-25.75,-25.45,37.7,37.85"),
-        ("ESA_WorldCover_10m_2021_v200_N00E006_Map.tif", "worldcover", TOWN),
-        ("nlcd2011.tif", "nlcd", None),
-        ("lcz_zaragoza.tif", "lcz", None),
+        (
+            "lcz",
+            ("2", "11", "17"),
+            [np.uint8([2, 11, 17]), np.int16([2, 101, 107]), np.float32([2, 101, 107])],
+        ),
+        ("corine", ("111", "312", "523"), [np.int8([1, 24, 44]), np.uint16([111, 312, 523])]),
     ],
 )
-def test_real_rasters_follow_the_laws(run, outputs, name, scheme, extent):
-    path = data(f"geo/landcover/{name}")
-    check_laws(run, outputs, scheme, codes_in(path), LAND_COVER=path, EXTENT=extent)
+def test_each_spelling_of_a_scheme_gives_the_same(z0_of, tmp_path, scheme, codes, spellings):
+    for values in spellings:
+        cover = write_raster(tmp_path / f"{values.dtype}.tif", values[None])
+        same(z0_of(cover, SCHEME=scheme).values[0], [tabulated(scheme)[code][0] for code in codes])
 
 
-def test_real_polygons_follow_the_laws(run, outputs):
-    path = data("geo/landcover/clc.gpkg")
+def test_band_1_is_used_unless_another_is_named(run, outputs, tmp_path):
+    years = write_raster(tmp_path / "worldcover.tif", [CODES, CODES[::-1]])
+    assert "has 2 bands; band 1 is used" in run("rasterizeroughness", LAND_COVER=years, **outputs).log
+    same(read_raster(outputs["OUTPUT_Z0"]).values, Z0)
+    run("rasterizeroughness", LAND_COVER=years, BAND=2, **outputs)
+    same(read_raster(outputs["OUTPUT_Z0"]).values, Z0[::-1])
 
-    def burnt(raster):
-        rows, columns = raster.values.shape
-        image = gdal.GetDriverByName("MEM").Create("", columns, rows, 1, gdal.GDT_Int16)
-        image.SetGeoTransform(raster.affine)
-        image.SetProjection(raster.crs)
-        file = ogr.Open(str(path))
-        gdal.RasterizeLayer(image, [1], file.GetLayer("clc"), options=["ATTRIBUTE=CODE_18"])
-        return image.ReadAsArray()
 
-    check_laws(run, outputs, "corine", burnt, LAND_COVER_POLYGONS=f"{path}|layername=clc")
+@pytest.mark.usefixtures("each_backend")
+def test_real_float_classes_with_an_own_table_and_tree_heights(z0_of, tmp_path):
+    cover, trees = (data(f"geo/gothenburg_annedal/{name}.tif") for name in ("groundcover", "cdsm"))
+    rows = ["code,z0,elements", "1,0.01,none", "2,1,built", "5,0.03,trees", "6,0.005,none", "7,0,none"]
+    (tmp_path / "own.csv").write_text("\n".join(rows))
+    codes, heights = read_raster(cover).values.astype(int), read_raster(trees).values
+    z0 = z0_of(cover, SCHEME="custom", CLASS_TABLE=tmp_path / "own.csv", ELEMENT_HEIGHT=trees)
+    measured = np.isin(codes, (2, 5)) & (heights >= 2)
+    assert measured.any()
+    by_code = np.array([np.nan, 0.01, 1, np.nan, np.nan, 0.03, 0.005, 0.0002])
+    np.testing.assert_allclose(z0.values, np.where(measured, heights / 10, by_code[codes]), rtol=1e-4)
+
+
+def test_a_whole_worldcover_tile_is_never_read_whole(refuse, outputs, monkeypatch):
+    sizes, window = [], RasterReader.window
+
+    def counted(reader, rows, columns):
+        sizes.append((rows.stop - rows.start) * (columns.stop - columns.start))
+        return window(reader, rows, columns)
+
+    monkeypatch.setattr(RasterReader, "window", counted)
+    tile = data(f"geo/landcover/{WORLDCOVER.file}")
+    assert "Cancelled" in refuse(
+        "rasterizeroughness", LAND_COVER=tile, CELL_SIZE=100, cancel_after=2, **outputs
+    )
+    assert max(sizes) < 2e6 < sum(sizes) / 10
+
+
+def test_of_two_polygons_that_overlap_the_smaller_counts(run, outputs):
+    lake, forest = (
+        {"code": code, "wkt": box(WEST + west, NORTH - 100, WEST + east, NORTH).wkt}
+        for code, west, east in (("512", 100, 200), ("312", 0, 300))
+    )
+    for rows in ([lake, forest], [forest, lake]):
+        polygons = memory_layer("Polygon", UTM, rows, "corine")
+        run("rasterizeroughness", LAND_COVER_POLYGONS=polygons, CELL_SIZE=100, **outputs)
+        same(read_raster(outputs["OUTPUT_Z0"]).values, [[1.2, 0.0002, 1.2]])
 
 
 def test_a_town_in_utm_cells_agrees_with_gdal(qgis_process, tmp_path):
-    path = data("geo/landcover/ESA_WorldCover_10m_2021_v200_N00E006_Map.tif")
-    settings = {"EXTENT": TOWN, "CELL_SIZE": 100, "OBUKHOV_LENGTH": -30, "OUTPUT_Z0": tmp_path / "z0.tif"}
+    path = data(f"geo/landcover/{WORLDCOVER.file}")
+    settings = {
+        "EXTENT": WORLDCOVER.extent,
+        "CELL_SIZE": 100,
+        "OBUKHOV_LENGTH": -30,
+        "OUTPUT_Z0": tmp_path / "z0.tif",
+    }
     z0 = read_raster(
         qgis_process.run("rasterizeroughness", LAND_COVER=path, **settings)["results"]["OUTPUT_Z0"]
     )
@@ -176,6 +190,7 @@ def test_other_formats(z0_of, cover, tmp_path, name):
     same(z0_of(path, SCHEME="worldcover").values, Z0)
 
 
+@pytest.mark.filterwarnings("ignore:Dataset has no geotransform")
 def test_one_of_several_rasters_in_a_file(z0_of, refuse, cover, outputs, tmp_path):
     package, variables = str(tmp_path / "two.gpkg"), str(tmp_path / "two.nc")
     gdal.Translate(package, str(cover), scaleParams=[[0, 1, 0, 0]], creationOptions=["RASTER_TABLE=other"])

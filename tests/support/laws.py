@@ -6,6 +6,8 @@ import numpy as np
 @np.vectorize
 def adjusted(z0, d, h, length, c_zs=8.13, c_zc=1.15, c_ds=1.05, c_dc=0.56):
     """z0 and d at an Obukhov length."""
+    if np.isnan(length):
+        return np.nan, np.nan
     s = min(max(h / length, -10), 10)
     if s >= 0:
         return z0 / (1 + c_zs * s), d + (h - d) * s / (c_ds + s) if d < h else float(d)
