@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
+import secrets
 import shutil
-import tempfile
+import time
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -13,13 +14,15 @@ from .errors import ZeroplaneError
 # Files beside an earlier output that would describe the new one wrongly: statistics, overviews, journals.
 STALE_ENDINGS = (".aux.xml", ".ovr", ".msk", "-wal", "-shm")
 STALE_SHAPEFILE_SUFFIXES = (".shp", ".shx", ".prj", ".qix", ".sbn", ".sbx")
+# Seconds between tries. On Windows a virus scanner or a sync client holds a new file for a moment.
+PAUSES = (0.05, 0.15, 0.3, 0.5)
 
 
 class Staging:
     """Context manager: write to the paths that `stage` gives; leaving without an error publishes them."""
 
     def __init__(self, inputs: Iterable[Path] = ()) -> None:
-        self._inputs = {Path(path).resolve() for path in inputs}
+        self._inputs = list(inputs)
         self._folders: dict[Path, Path] = {}
 
     def __enter__(self) -> Staging:
@@ -37,8 +40,10 @@ class Staging:
         """A path of the same name to write to. Files written beside it are published beside the output."""
         target = Path(output).resolve()
         self._check(target)
+        # Not mkdtemp: on Windows a file keeps that folder's permissions, and only its owner could open it.
+        folder = target.parent / f".zeroplane-{secrets.token_hex(4)}"
         try:
-            folder = Path(tempfile.mkdtemp(prefix=".zeroplane-", dir=target.parent))
+            folder.mkdir()
         except OSError as error:
             raise _unwritable(target, error.strerror) from error
         self._folders[target] = folder
@@ -47,7 +52,7 @@ class Staging:
         return folder / "new" / target.name
 
     def _check(self, target: Path) -> None:
-        if target in self._inputs:
+        if any(same_file(target, path) for path in self._inputs):
             raise _unwritable(target, "it is also an input of this run")
         if target in self._folders:
             raise _unwritable(target, "two outputs have this same path")
@@ -63,12 +68,41 @@ class Staging:
         for target, folder in self._folders.items():
             try:
                 for source, destination in _moves(target, folder):
-                    source.replace(destination)
+                    _move(source, destination)
                     done.append((source, destination))
             except OSError as error:
-                for source, destination in reversed(done):
-                    destination.replace(source)
-                raise _unwritable(target, f"{error.strerror}; it may be open in another program") from error
+                self._undo(done)
+                raise ZeroplaneError(
+                    f"Cannot write {target}: {error.strerror}. It may be open in another program, or be a layer "
+                    "in QGIS. Close or remove it there, or choose another output path."
+                ) from error
+
+    def _undo(self, done: list[tuple[Path, Path]]) -> None:
+        # If this fails too, the folders hold the only copies of earlier files, and must stay.
+        folders, self._folders = self._folders, {}
+        for source, destination in reversed(done):
+            _move(destination, source)
+        self._folders = folders
+
+
+def same_file(first: str | Path, second: str | Path) -> bool:
+    """Whether both name one file, as Z0.tif and z0.tif do on macOS."""
+    try:
+        # Some cloud drives on Windows give every file the same number, so the paths must be alike too.
+        one, other = Path(first).resolve(), Path(second).resolve()
+        return one == other or (str(one).casefold() == str(other).casefold() and one.samefile(other))
+    except (OSError, ValueError):  # absent, or no path at all
+        return False
+
+
+def _move(source: Path, destination: Path) -> None:
+    for pause in PAUSES:
+        try:
+            source.replace(destination)
+            return
+        except PermissionError:
+            time.sleep(pause)
+    source.replace(destination)
 
 
 def _moves(target: Path, folder: Path) -> list[tuple[Path, Path]]:

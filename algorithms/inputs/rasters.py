@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +18,7 @@ from qgis.core import (
 
 from ...core.errors import ZeroplaneError
 from ...core.raster.source import RasterSource
+from ...core.staging import same_file
 from .. import parameters as p
 from ..job import Job
 from ..translation import tr
@@ -64,13 +65,12 @@ def read_raster(job: Job, name: str, band: int | None = None) -> Any:
     return source
 
 
-def _protect(job: Job, name: str, files: Iterable[str]) -> None:
+def _protect(job: Job, name: str, files: Sequence[str]) -> None:
     """A raster may be made of other files, as a mosaic is of its tiles, and no output may replace one."""
-    parts = {Path(file).resolve() for file in files}
     for definition in job.algorithm.destinationParameterDefinitions():
         value = job.raw(definition.name())
         value = value.sink.staticValue() if isinstance(value, QgsProcessingOutputLayerDefinition) else value
-        if value and Path(str(value)).resolve() in parts:
+        if value and any(same_file(str(value), file) for file in files):
             raise ZeroplaneError(f"Cannot write {value}: it is a part of {name}. Choose another output path.")
 
 

@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import pytest
@@ -67,3 +68,50 @@ def test_outputs_that_would_lose_something_are_refused(tmp_path, output, reason)
         staging.stage(tmp_path / "first.csv")
         with pytest.raises(ZeroplaneError, match=reason):
             staging.stage(tmp_path / output)
+
+
+def test_an_input_is_known_under_another_letter_case(tmp_path):
+    """The link stands in for a file system that ignores case. Without it these are two files."""
+    source, output = tmp_path / "z0.tif", tmp_path / "Z0.tif"
+    source.write_text("input")
+    with Staging([source]) as staging:
+        staging.stage(output).write_text("new")
+    output.unlink()
+    os.link(source, output)
+    with Staging([source]) as staging, pytest.raises(ZeroplaneError, match="also an input"):
+        staging.stage(output)
+
+
+def test_outputs_are_made_in_an_ordinary_folder(tmp_path):
+    """On Windows they would keep the permissions of a private one."""
+    (tmp_path / "ordinary").mkdir()
+    with Staging() as staging:
+        modes = {folder.stat().st_mode for folder in list(staging.stage(tmp_path / "z0.tif").parents)[:2]}
+    assert modes == {(tmp_path / "ordinary").stat().st_mode}
+
+
+def publish_with_locks(tmp_path, monkeypatch, is_locked):
+    move = Path.replace
+
+    def as_on_windows(source, target):
+        if is_locked(source):
+            raise PermissionError(13, "Permission denied")
+        return move(source, target)
+
+    monkeypatch.setattr(Path, "replace", as_on_windows)
+    monkeypatch.setattr("zeroplane.core.staging.PAUSES", (0, 0))
+    (tmp_path / "a.csv").write_text("old")
+    with Staging() as staging:
+        staging.stage(tmp_path / "a.csv").write_text("new")
+
+
+def test_a_passing_lock_is_waited_out(tmp_path, monkeypatch):
+    locks = iter([True, True])
+    publish_with_locks(tmp_path, monkeypatch, lambda path: next(locks, False))
+    assert contents(tmp_path) == {"a.csv": "new"}
+
+
+def test_an_earlier_file_that_cannot_be_put_back_is_not_deleted(tmp_path, monkeypatch):
+    with pytest.raises(PermissionError):
+        publish_with_locks(tmp_path, monkeypatch, lambda path: path.parent != tmp_path)
+    assert "old" in [path.read_text() for path in tmp_path.rglob("a.csv")]
