@@ -11,7 +11,7 @@ from qgis.PyQt.QtCore import QVariant
 
 from ..core.attach import free_names
 from .job import Job, plain
-from .outputs import Shapes
+from .outputs import FIELD_TYPES, Shapes
 
 # Few formats can store these, so they become JSON text.
 NESTED_TYPES = (QVariant.List, QVariant.StringList, QVariant.Map)
@@ -29,7 +29,7 @@ def copied_shapes(job: Job, source: Any, features: Sequence[QgsFeature], added: 
         if name != field.name():
             job.feedback.info(f"The field '{field.name()}' of '{source.sourceName()}' is kept as '{name}'.")
         if field.type() in NESTED_TYPES:
-            own.append(QgsField(name, QVariant.String))
+            own.append(QgsField(name, FIELD_TYPES[str]))
             for row in values:
                 row[index] = _as_json(plain(row[index]))
         else:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    Qgis,
     QgsCoordinateReferenceSystem,
     QgsFeature,
     QgsFeatureSink,
@@ -18,7 +19,7 @@ from qgis.core import (
     QgsProcessingOutputLayerDefinition,
     QgsWkbTypes,
 )
-from qgis.PyQt.QtCore import QVariant
+from qgis.PyQt.QtCore import QMetaType, QVariant
 
 from ..core.errors import ZeroplaneError
 from ..core.staging import Staging
@@ -28,7 +29,12 @@ from .job import Job
 from .styles import Style, style_on_loading
 
 Results = dict[str, Any]
-FIELD_TYPES = {str: QVariant.String, int: QVariant.LongLong, float: QVariant.Double}
+# From 3.38 QGIS warns of every field with a QVariant type, and before that it takes no other.
+FIELD_TYPES = (
+    {str: QMetaType.Type.QString, int: QMetaType.Type.LongLong, float: QMetaType.Type.Double}
+    if Qgis.QGIS_VERSION_INT >= 33800
+    else {str: QVariant.String, int: QVariant.LongLong, float: QVariant.Double}
+)
 # memory:, ogr:, postgres: and the like. A Windows drive has one letter.
 PROVIDER_URI = re.compile(r"[a-z]{2,}:")
 

@@ -48,6 +48,10 @@ class ZeroplaneProvider(QgsProcessingProvider):
     def supportedOutputRasterLayerExtensions(self) -> list[str]:
         return ["tif", "tiff"]
 
+    def defaultRasterFileFormat(self) -> str:
+        """QGIS 4 no longer asks for the extensions, and would name temporary outputs after the user's default."""
+        return "GTiff"
+
     def loadAlgorithms(self) -> None:
         for name in ALGORITHMS:
             self.addAlgorithm(getattr(import_module(f".{name.lower()}", __package__), name)())

@@ -36,6 +36,7 @@ def east_north(origin, point):
     return east, math.radians(point.y() - origin[1]) * 6378137 * (1 - e2) / w**3
 
 
+@pytest.mark.filterwarnings("error:.*deprecated:DeprecationWarning:zeroplane.algorithms.outputs")
 def test_points_get_each_sector_and_all_directions(run, table):
     done = run(
         "attachtostations",
