@@ -146,6 +146,10 @@ def read_stability_series(job: Job) -> tuple[Moment, ...]:
     if len(given) > 1:
         raise ZeroplaneError("Give either OBUKHOV_SERIES or OBUKHOV_FILE, not both.")
     if not given:
+        if unused := [name for name in ("OBUKHOV_COLUMN", "SERIES_START", "SERIES_END") if job.text(name)]:
+            raise ZeroplaneError(
+                f"{unused[0]} is set, but there is no series. Give OBUKHOV_SERIES or OBUKHOV_FILE."
+            )
         return ()
     return select(_series(job, given[0]), job.text("SERIES_START"), job.text("SERIES_END"), job.feedback)
 

@@ -12,6 +12,7 @@ import numpy as np
 from ..errors import ZeroplaneError
 from ..feedback import LOGGING, Feedback
 from ..heights.options import HEIGHT_UNITS, MAX_BUILDING_HEIGHT
+from ..heights.units import named_unit
 from ..raster.grid import Grid
 from ..raster.info import RasterInfo, describe
 from ..raster.reading import RasterReader
@@ -33,6 +34,14 @@ class NeutralRasters:
     d: RasterSource
     h: RasterSource
 
+    def __post_init__(self) -> None:
+        # A dialog starts with the same layer in all three.
+        if self.z0.path in (self.d.path, self.h.path):
+            raise ZeroplaneError(
+                f"{self.z0.label} is also given as D or H. Choose a raster for each; if they are the bands of one "
+                "file, split it first."
+            )
+
     @contextmanager
     def opened(self, layer: int) -> Iterator[Callable[[Grid], Surface]]:
         with ExitStack() as stack:
@@ -49,7 +58,7 @@ def _band(source: RasterSource, layer: int) -> RasterSource:
 def _metres(reader: RasterReader, grid: Grid) -> np.ndarray:
     own = reader.info.grid
     values = reader.values(grid, "nearest" if is_aligned(grid, own) else "average")
-    return values * HEIGHT_UNITS[reader.info.length_unit or "metres"]
+    return values * HEIGHT_UNITS[named_unit(reader.info.unit) or "metres"]
 
 
 def _surface(z0: np.ndarray, d: np.ndarray, h: np.ndarray) -> Surface:
@@ -114,8 +123,11 @@ def _check(source: RasterSource, quantity: str, info: RasterInfo, z0: RasterInfo
     require_overlap(z0.grid, info.grid, source.label)
     if not is_aligned(z0.grid, info.grid):
         feedback.info(f"{source.label} is on another grid than Z0, and is averaged to it.")
-    if info.length_unit == "feet":
-        feedback.info(f"{source.label} is read as feet.")
+    unit = named_unit(info.unit)
+    if info.unit and unit is None:
+        feedback.warn(f"{source.label} gives its unit as '{info.unit}', and is read as metres. Check it.")
+    elif unit not in (None, "metres"):
+        feedback.info(f"{source.label} is converted from {unit}.")
     if info.metadata.get("QUANTITY", quantity) in set(QUANTITIES) - {quantity}:
         feedback.warn(
             f"{source.label} says that it holds {info.metadata['QUANTITY']}. Check the order of the inputs."

@@ -11,12 +11,13 @@ import numpy as np
 
 from ..errors import require_choice, require_positive
 from ..feedback import Feedback
-from ..heights.options import HEIGHT_UNITS, MAX_BUILDING_HEIGHT
+from ..heights.options import HEIGHT_UNITS, MAX_BUILDING_HEIGHT, Reading
+from ..heights.units import metres_per_value, named_unit
 from ..landcover.classes import D_PER_HEIGHT, HEIGHT_PER_Z0
 from ..landcover.lookup import Lookup
 from ..landcover.maps import LandCover, class_index
 from ..physics.arrays import BoolArray, FloatArray
-from ..raster.crs import cell_metres, is_geographic, metres_per_unit
+from ..raster.crs import cell_metres
 from ..raster.grid import Grid
 from ..raster.info import describe
 from ..raster.reading import Pixels, RasterReader
@@ -45,7 +46,7 @@ class ElementHeights:
     @contextmanager
     def opened(self) -> Iterator[Callable[[Grid], FloatArray]]:
         """A function that gives the mean height in metres of the elements in each cell, or NaN."""
-        metres = HEIGHT_UNITS[self.unit or describe(self.source).length_unit or "metres"]
+        metres = HEIGHT_UNITS[self.unit or named_unit(describe(self.source).unit) or "metres"]
         ground = (-math.inf, float(np.nextafter(np.float32(self.minimum / metres), np.float32(0))))
         missing = (*self.source.missing, ground, (MAX_BUILDING_HEIGHT / metres, math.inf))
         with RasterReader(replace(self.source, missing=missing)) as reader:
@@ -113,13 +114,7 @@ def _measured(surface: Surface, tall: BoolArray, heights: FloatArray) -> Surface
 
 def log_heights(tally: Tally, heights: ElementHeights, feedback: Feedback) -> None:
     label, info = heights.source.label, describe(heights.source)
-    unit = heights.unit or info.length_unit
-    if unit == "feet":
-        feedback.info(f"{label} is read as feet.")
-    elif unit is None and not is_geographic(info.crs) and metres_per_unit(info.crs) != 1:
-        feedback.warn(
-            f"{label} is read as metres, though its CRS is in feet. If it is in feet too, set HEIGHT_UNIT."
-        )
+    metres_per_value(label, info.unit, info.crs, Reading(unit=heights.unit), feedback)  # says what it assumes
     if not tally[Note.MEASURED]:
         feedback.warn(
             f"{label} changed nothing: it has no height of {heights.minimum:g} m or more in a built or tree class."

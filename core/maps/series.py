@@ -15,7 +15,7 @@ from ..text.decoding import read_text
 from .options import MISSING_LENGTHS, NEUTRAL, Moment, Stability
 
 # Names of columns without case, unit or separators.
-LENGTH_COLUMN = re.compile(r"(l|mol|lmo|lob|molength|(monin)?obukh?ov(l|len|length|series)?)m?")
+LENGTH_COLUMN = re.compile(r"(l|mol|lmo|lob|molength\d*|(monin)?obukh?ov(l|len|length|series)?)m?")
 CLASS_COLUMN = re.compile(r"(pasquill(gifford)?|pg|stab|stability)(class|category)?|class")
 TIME_COLUMN = re.compile(
     r"(date|time|datetime|timestamp)(start|end|utc|local)?|year|yr|month|day|doy|hour|hr|name|label"
@@ -27,6 +27,7 @@ SURFACE_HEADER = re.compile(r"\s*[\d.]+[NS]\s+[\d.]+[EW]\s|.*\bSF_ID:", re.IGNOR
 SURFACE_LENGTH_FIELD = 11
 # AERMOD reads two-digit years below this as the 2000s.
 CENTURY_PIVOT = 50
+MAX_ITEMS_LISTED = 12
 
 
 def parse_series(text: str) -> list[Moment]:
@@ -37,6 +38,11 @@ def parse_series(text: str) -> list[Moment]:
     text = text.strip().strip("[]()").strip()
     has_decimal_commas = re.search(r"[;\s]", text) and "." not in text
     separator = r"[;\s]+|,(?!\d)|(?<!\d)," if has_decimal_commas else r"[,;\s]+"
+    if has_decimal_commas and ";" not in text and (doubtful := re.search(r"\d+,\d{3,}", text)):
+        raise ZeroplaneError(
+            f"In OBUKHOV_SERIES, '{doubtful[0]}' could be read in several ways. Put semicolons between the items, "
+            "and write no separator of thousands."
+        )
     items = [item.strip("'\"") for item in re.split(separator, text) if item]
     if any(NUMBER.fullmatch(item) and to_number(item, "An item") == 0 for item in items):
         raise ZeroplaneError(
@@ -115,12 +121,15 @@ def select(
         feedback.warn(
             f"{missing:,} of the {len(kept):,} items of the series have no L. Their bands are nodata."
         )
-    feedback.info(f"The series runs from '{kept[0]}' to '{kept[-1]}'.")
+    shown = kept if len(kept) <= MAX_ITEMS_LISTED else (kept[0], "...", kept[-1])
+    feedback.info(f"The series is: {'; '.join(map(str, shown))}.")
     return kept
 
 
 def _matches(series: Sequence[Moment], time: str, parameter: str) -> list[int]:
-    found = [index for index, moment in enumerate(series) if moment.time.startswith(time)]
+    # Day 20 is not the beginning of day 200, but 202107 is that of 202107010030.
+    beginning = re.compile(re.escape(time) + ("" if re.search(r"(\D|\d{4})$", time) else r"(?!\d)"))
+    found = [index for index, moment in enumerate(series) if beginning.match(moment.time)]
     if not found:
         span = (
             f"run from '{series[0].time}' to '{series[-1].time}'"

@@ -93,8 +93,8 @@ def beside_bare_loop(cover: Path, tables: dict[str, np.ndarray], paths: dict[str
 def beside_reclassify(cover: Path, tables: dict[str, np.ndarray], paths: dict[str, Path]) -> None:
     def reclassify() -> None:
         for name, table in tables.items():
-            cells = [f"TABLE={value}" for code in CODES for value in (code - 0.5, code + 0.5, table[code])]
-            inputs = [f"INPUT_RASTER={cover}", "RASTER_BAND=1", *cells, f"OUTPUT={paths[name]}"]
+            cells = ",".join(f"{code - 0.5},{code + 0.5},{table[code]}" for code in CODES)
+            inputs = [f"INPUT_RASTER={cover}", "RASTER_BAND=1", f"TABLE={cells}", f"OUTPUT={paths[name]}"]
             qgis_process("run", "native:reclassifybytable", "--", *inputs)
 
     own, other = best_of(lambda: run(cover, paths), reclassify, repeats=2)

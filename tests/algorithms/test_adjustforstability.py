@@ -2,6 +2,7 @@ import sysconfig
 
 import numpy as np
 import pytest
+from osgeo import gdal
 from qgis.core import QgsProject
 
 from support.cluster import Cluster, closed_address
@@ -120,8 +121,23 @@ def test_an_unreachable_scheduler(refuse, files, monkeypatch):
         ({"OBUKHOV_SERIES": "absent.gpkg"}, "cannot open absent.gpkg"),
         ({"OBUKHOV_SERIES": "50 " * 9000}, "limited to 8,784 bands"),
         ({"OBUKHOV_SERIES": "50", "SERIES_END": "2021"}, "times are absent"),
+        ({"SERIES_START": "2021"}, "there is no series"),
         ({"H": None}, "is required"),
     ],
 )
 def test_bad_settings(refuse, files, parameters, message):
     assert message in refuse("adjustforstability", **{**files, **parameters})
+
+
+def test_one_layer_for_all_is_refused(refuse, files):
+    assert "also given as D or H" in refuse("adjustforstability", **{**files, "H": files["Z0"]})
+
+
+@pytest.mark.parametrize(("unit", "scale"), [("cm", 1), ("m", 0.01)])
+def test_packed_values_and_stated_units(run, files, unit, scale):
+    file = gdal.Open(str(write_raster(files["H"], np.uint16(100 * H))), gdal.GA_Update)
+    file.GetRasterBand(1).SetUnitType(unit)
+    file.GetRasterBand(1).SetScale(scale)
+    del file
+    run("adjustforstability", OBUKHOV_LENGTH=50, **files)
+    check(files, 50)

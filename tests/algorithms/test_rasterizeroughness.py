@@ -80,13 +80,13 @@ def test_band_1_is_used_unless_another_is_named(run, outputs, tmp_path):
 @pytest.mark.usefixtures("each_backend")
 def test_real_float_classes_with_an_own_table_and_tree_heights(z0_of, tmp_path):
     cover, trees = (data(f"geo/gothenburg_annedal/{name}.tif") for name in ("groundcover", "cdsm"))
-    rows = ["code,z0,elements", "1,0.01,none", "2,1,built", "5,0.03,trees", "6,0.005,none", "7,0,none"]
+    rows = ["code,z0,elements", "1,0.01,none", "2,1,built", "5,0,none", "6,0.75,trees"]
     (tmp_path / "own.csv").write_text("\n".join(rows))
     codes, heights = read_raster(cover).values.astype(int), read_raster(trees).values
     z0 = z0_of(cover, SCHEME="custom", CLASS_TABLE=tmp_path / "own.csv", ELEMENT_HEIGHT=trees)
-    measured = np.isin(codes, (2, 5)) & (heights >= 2)
+    measured = np.isin(codes, (2, 6)) & (heights >= 2)
     assert measured.any()
-    by_code = np.array([np.nan, 0.01, 1, np.nan, np.nan, 0.03, 0.005, 0.0002])
+    by_code = np.array([np.nan, 0.01, 1, np.nan, np.nan, 0.0002, 0.75])
     np.testing.assert_allclose(z0.values, np.where(measured, heights / 10, by_code[codes]), rtol=1e-4)
 
 

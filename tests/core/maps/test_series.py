@@ -53,7 +53,8 @@ def test_a_list_of_classes_and_neutral_air():
 
 
 @pytest.mark.parametrize(
-    ("text", "message"), [("50, 0", "cannot hold 0"), ("50, G", "is 'G'"), (",", "holds no")]
+    ("text", "message"),
+    [("50, 0", "cannot hold 0"), ("50, G", "is 'G'"), (",", "holds no"), ("50,200, -100", "several ways")],
 )
 def test_bad_lists(text, message):
     with pytest.raises(ZeroplaneError, match=message):
@@ -129,3 +130,10 @@ def test_part_of_a_real_surface_file():
         select(series, "2021")
     with pytest.raises(ZeroplaneError, match="comes after"):
         select(series, "1988-03-03", "1988-03-02")
+
+
+def test_times_are_chosen_by_whole_numbers(read):
+    days = read("YR,DOY,MO_LENGTH_1\n2011,20,5\n2011,21,6\n2011,200,7\n")
+    assert names(select(days, end="2011 20")) == ["2011 20, L = 5 m"]
+    stamps = read("TIMESTAMP,L\n201106302330,5\n201107010000,6\n")
+    assert names(select(stamps, "201107")) == ["201107010000, L = 6 m"]
