@@ -1,4 +1,5 @@
 import math
+import warnings
 
 import pytest
 from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsPointXY, QgsProject
@@ -36,7 +37,14 @@ def east_north(origin, point):
     return east, math.radians(point.y() - origin[1]) * 6378137 * (1 - e2) / w**3
 
 
-@pytest.mark.filterwarnings("error:.*deprecated:DeprecationWarning:zeroplane.algorithms.outputs")
+def test_no_deprecated_call_reaches_the_log(run, table):
+    stations = points("EPSG:4326", Oak=RALEIGH)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        run("attachtostations", STATIONS=stations, SECTOR_TABLE=table(), **TEMPORARY)
+    assert [str(item.message) for item in caught if "Qgs" in str(item.message)] == []
+
+
 def test_points_get_each_sector_and_all_directions(run, table):
     done = run(
         "attachtostations",
