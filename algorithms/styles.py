@@ -94,17 +94,20 @@ def z0_polygons(layer: QgsVectorLayer) -> None:
     root = QgsRuleBasedRenderer.Rule(None)
 
     def add(label: str, condition: str, **symbol: str) -> None:
-        fill = QgsFillSymbol.createSimple({"outline_color": "#444444", "outline_width": "0.2", **symbol})
+        fill = QgsFillSymbol.createSimple({"outline_color": "#222222", "outline_width": "0.3", **symbol})
         root.appendChild(QgsRuleBasedRenderer.Rule(fill, filterExp=condition, label=label))
 
-    lows = [0.0, *(value for value, _ in Z0_STOPS[1:])]
-    for low, high, (_, colour) in zip(lows, [*lows[1:], None], Z0_STOPS):
-        if high is None:
-            add(f"z0 ≥ {low:g} m", f'"z0" >= {low}', color=colour)
-        else:
-            add(f"z0 {low:g} – {high:g} m", f'"z0" >= {low} AND "z0" < {high}', color=colour)
+    for index, ((low, first), (high, last)) in enumerate(zip(Z0_STOPS, Z0_STOPS[1:])):
+        low, colour = low if index else 0, _between(first, last)
+        add(f"z0 {low:g} – {high:g} m", f'"z0" >= {low} AND "z0" < {high}', color=colour)
+    add(f"z0 ≥ {high:g} m", f'"z0" >= {high}', color=last)
     if "quality" in layer.fields().names():
         add(tr("Poor estimate"), "\"quality\" = 'poor'", color="#222222", style="diagonal_x")
     add(tr("No estimate"), '"z0" IS NULL', style="no", outline_style="dash")
     layer.setRenderer(QgsRuleBasedRenderer(root))
     layer.setOpacity(0.85)
+
+
+def _between(first: str, last: str) -> str:
+    """The colour that a raster has in the middle of a class."""
+    return str(QColor(*((a + b) // 2 for a, b in zip(QColor(first).getRgb(), QColor(last).getRgb()))).name())

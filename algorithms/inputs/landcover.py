@@ -38,7 +38,7 @@ def land_cover_parameters() -> list[p.Parameter]:
         p.explained(
             p.raster("LAND_COVER", tr("Land-cover raster")), tr("Class codes. Give this or the polygons.")
         ),
-        p.features("LAND_COVER_POLYGONS", tr("or land-cover polygons"), p.POLYGONS),
+        p.features("LAND_COVER_POLYGONS", tr("Or land-cover polygons"), p.POLYGONS),
         p.explained(
             p.field("CLASS_FIELD", tr("Class field of the polygons"), "LAND_COVER_POLYGONS"),
             tr(

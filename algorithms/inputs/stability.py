@@ -48,11 +48,11 @@ def stability_parameters() -> list[p.Parameter]:
             ),
         ),
         p.explained(
-            p.choice("STABILITY_CLASS", tr("or Pasquill stability class"), PASQUILL_FITS),
+            p.choice("STABILITY_CLASS", tr("Or Pasquill stability class"), PASQUILL_FITS),
             tr("A is very unstable, D neutral and F stable. L then follows from each pixel's neutral z0."),
         ),
         p.explained(
-            p.raster("OBUKHOV_RASTER", tr("or raster of Obukhov length (m)")),
+            p.raster("OBUKHOV_RASTER", tr("Or raster of Obukhov length (m)")),
             tr(
                 "On any grid; each pixel takes the L at its centre. Where that is 0 or nodata, so is the result."
             ),
@@ -103,14 +103,14 @@ def series_parameters() -> list[p.Parameter]:
     kinds = tr("Series") + " (*.sfc *.SFC *.csv *.txt *.xlsx *.ods *.gpkg);;" + tr("All files") + " (*.*)"
     return [
         p.explained(
-            p.text("OBUKHOV_SERIES", tr("or series of L (m) or classes")),
+            p.text("OBUKHOV_SERIES", tr("Or series of L (m) or classes")),
             tr(
                 "One band for each item, up to 8,784. A list such as -50, 200, neutral or A, D, F; or the path or "
                 "layer name of a table or an AERMOD surface file."
             ),
         ),
         p.explained(
-            p.file("OBUKHOV_FILE", tr("or series from a table or AERMOD surface file"), kinds),
+            p.file("OBUKHOV_FILE", tr("Or series from a table or AERMOD surface file"), kinds),
             tr("The same as typing the file's path as the series."),
         ),
         *p.advanced(
