@@ -84,8 +84,9 @@ def with_named_rasters(
     opened = dict(parameters)
     for definition in algorithm.parameterDefinitions():
         value = parameters.get(definition.name())
-        is_named = definition.type() == "raster" and isinstance(value, str) and GDAL_NAME.match(value)
-        if is_named and not definition.checkValueIsAcceptable(value, context):
+        if definition.type() != "raster" or not isinstance(value, str):
+            continue
+        if GDAL_NAME.match(value) and not definition.checkValueIsAcceptable(value, context):
             layer = QgsRasterLayer(value, Path(value).name.replace('"', ""), "gdal")
             opened[definition.name()] = layer if layer.isValid() else value
     return opened

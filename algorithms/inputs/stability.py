@@ -164,7 +164,8 @@ def _series(job: Job, value: Any) -> list[Moment]:
         layer = QgsProcessingUtils.mapLayerFromString(text, job.context, False)
         suffix = Path(text.split("|")[0]).suffix.lower()
         if layer is None and suffix in TABLE_FORMATS:
-            layer = QgsVectorLayer(text, text, "ogr")
+            hint = QgsProcessingUtils.LayerHint.Vector
+            layer = QgsProcessingUtils.mapLayerFromString(text, job.context, True, hint)
         elif layer is None:
             is_path = suffix[1:].isalpha() or "/" in text or "\\" in text
             return read_series(Path(text), column, job.feedback) if is_path else parse_series(text)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..physics.arrays import FloatArray, IntArray
+from ..physics.arrays import BoolArray, FloatArray, IntArray
 from .grid import SNAP
 
 # Differences of running sums leave this share of the largest sum as noise where the true value is 0.
@@ -27,12 +27,12 @@ class UprightCells:
         self._rows, self._columns = rows, columns
         self.area = np.outer(np.diff(rows), np.diff(columns))  # in pixels; negative if mirrored
 
-    def mean(self, values: FloatArray) -> FloatArray:
+    def mean(self, values: FloatArray | BoolArray) -> FloatArray:
         """The mean of finite values over each whole cell, with 0 taken for what lies outside the array."""
         return np.asarray(_integrals(_integrals(values, self._columns, 1), self._rows, 0) / self.area)
 
 
-def _integrals(values: FloatArray, edges: FloatArray, axis: int) -> FloatArray:
+def _integrals(values: FloatArray | BoolArray, edges: FloatArray, axis: int) -> FloatArray:
     """From each edge to the next, along one axis."""
     if edges[0] > edges[-1]:
         return -np.flip(_integrals(values, edges[::-1], axis), axis)
@@ -83,7 +83,7 @@ class TracedCells:
         self._excess = self._weight * (1 - np.clip((a + b) / 2 - column, 0, 1))
         self._edge, self._pixel = edge[piece], row[piece] * width + column
 
-    def mean(self, values: FloatArray) -> FloatArray:
+    def mean(self, values: FloatArray | BoolArray) -> FloatArray:
         """The mean of finite values over each whole cell, with 0 taken for what lies outside the array."""
         sums = np.cumsum(values, axis=1, dtype=np.int32 if values.dtype == bool else float).take(self._pixel)
         parts = sums * self._weight - values.take(self._pixel) * self._excess

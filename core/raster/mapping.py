@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..physics.arrays import FloatArray
+from ..physics.arrays import FloatArray, IntArray
 from .crs import is_geographic, metres_per_unit, same_crs, transform_points
 from .grid import SNAP, Affine, Grid
 
@@ -39,8 +39,8 @@ class PixelSpace:
 
     def pixels_per_cell(self, grid: Grid) -> float:
         """The number of pixels along the longer side of a cell, as the median of nine spread over the grid."""
-        rows = (grid.rows - 1) * np.repeat([0.1, 0.5, 0.9], 3)[:, None] + [0, 1, 0]
-        columns = (grid.columns - 1) * np.tile([0.1, 0.5, 0.9], 3)[:, None] + [0, 0, 1]
+        rows = (grid.rows - 1.0) * np.repeat([0.1, 0.5, 0.9], 3)[:, None] + [0.0, 1.0, 0.0]
+        columns = (grid.columns - 1.0) * np.tile([0.1, 0.5, 0.9], 3)[:, None] + [0.0, 0.0, 1.0]
         row, column = self._exact(grid, rows, columns)
         sides = np.hypot(row[:, 1:] - row[:, :1], column[:, 1:] - column[:, :1]).max(axis=1)
         return float(np.nanmedian(sides)) if np.isfinite(sides).any() else 1.0
@@ -85,10 +85,10 @@ class PixelSpace:
         return (x_column * y - y_column * x) / determinant, (y_row * x - x_row * y) / determinant
 
 
-def _lattice(positions: FloatArray, offset: int, step: int) -> tuple[FloatArray, FloatArray, FloatArray]:
+def _lattice(positions: FloatArray, offset: int, step: int) -> tuple[FloatArray, IntArray, FloatArray]:
     """The nodes round some positions, the node before each position, and how far it is towards the next."""
     node, rest = np.divmod(positions + offset, step)
-    nodes = np.arange(node[0], node[-1] + 2) * step - offset
+    nodes = (np.arange(node[0], node[-1] + 2) * step - offset).astype(float)
     return nodes, (node - node[0]).astype(np.intp), rest / step
 
 

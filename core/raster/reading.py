@@ -154,8 +154,8 @@ def _bilinear(window: Pixels, row: FloatArray, column: FloatArray) -> Pixels:
     valid = _nearest(window, row, column).valid
     (top, down), (left, across) = np.divmod(row - SNAP - 0.5, 1), np.divmod(column - SNAP - 0.5, 1)
     total, weights = np.zeros(valid.shape), np.zeros(valid.shape)
-    for rows, row_weight in ((top, 1 - down), (top + 1, down)):
-        for columns, column_weight in ((left, 1 - across), (left + 1, across)):
+    for rows, row_weight in ((top, 1 - down), (top + 1.0, down)):
+        for columns, column_weight in ((left, 1 - across), (left + 1.0, across)):
             values, known = _nearest(window, rows, columns)
             weight = np.where(known, row_weight * column_weight, 0)
             total += weight * np.where(known, values, 0)
