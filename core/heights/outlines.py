@@ -7,9 +7,10 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
+from shapely import validation
 from shapely.geometry import MultiPolygon, Polygon
-from shapely.ops import unary_union
-from shapely.validation import make_valid
+from shapely.ops import polygonize, unary_union
+from shapely.prepared import prep
 
 from ..physics.arrays import BoolArray, FloatArray, IntArray
 from ..raster.crs import metres_per_unit, same_crs, transform_points
@@ -34,7 +35,15 @@ def valid_parts(geometry: Any) -> Iterator[Polygon]:
         if polygon.is_valid:
             yield polygon
         elif len(polygon.exterior.coords) > 3:
-            yield from parts(make_valid(polygon))
+            yield from parts(_make_valid(polygon))
+
+
+def _make_valid(polygon: Polygon) -> Any:
+    if hasattr(validation, "make_valid"):
+        return validation.make_valid(polygon)
+    # For shapely 1.7, in older QGIS for macOS. A prepared polygon tests points by the even-odd rule.
+    inside, faces = prep(polygon), polygonize(unary_union(polygon.boundary))
+    return unary_union([face for face in faces if inside.contains(face.representative_point())])
 
 
 def mended(geometry: Any) -> Any:

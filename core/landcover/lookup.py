@@ -6,10 +6,9 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..errors import require_choice
-from ..physics.arrays import BoolArray, FloatArray, IntArray
+from ..physics.arrays import AnyArray, BoolArray, FloatArray, IntArray
 from ..text.cells import NUMBER
 from .classes import TALL_ELEMENTS, ClassTable, code_key
 from .options import DEFAULT_SEASON, SEASONS
@@ -52,7 +51,7 @@ class Lookup:
         )
         self._direct: dict[str, IntArray] = {}
 
-    def index(self, codes: NDArray[Any]) -> IntArray:
+    def index(self, codes: AnyArray) -> IntArray:
         """The position of each code in the arrays. NaN and masked codes are `missing`."""
         values = np.asarray(np.ma.getdata(codes))
         if values.dtype.kind in "iu" and values.dtype.itemsize <= 2:
@@ -75,7 +74,7 @@ class Lookup:
         """A code as the map spells it."""
         return code_text(code) if self.labels is None else self.labels[int(code)]
 
-    def _search(self, values: NDArray[Any]) -> IntArray:
+    def _search(self, values: AnyArray) -> IntArray:
         codes = self._codes.astype(values.dtype) if values.dtype.kind == "f" else self._codes
         place = np.minimum(np.searchsorted(codes, values), len(codes) - 1)
         index = np.where(codes[place] == values, self._targets[place], self._targets[-1])

@@ -193,7 +193,8 @@ def _class_figure(seen: Sequence[ClassResult]) -> Figure:
                 label=label,
             )
     names = (literal(str(item.before)) for item in seen)
-    axes.set_yticks(rows, [name if len(name) <= MAX_LABEL else name[: MAX_LABEL - 1] + "…" for name in names])
+    axes.set_yticks(rows)
+    axes.set_yticklabels([name if len(name) <= MAX_LABEL else name[: MAX_LABEL - 1] + "…" for name in names])
     axes.set_ylim(len(seen) - 0.5, -0.5)
     axes.set_xscale("log")
     _plain_numbers(axes.xaxis)

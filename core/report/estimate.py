@@ -18,7 +18,7 @@ from ..mast.settings import EstimateSettings
 from ..physics.single_level import SEARCH
 from .mast_sections import SECTOR_CAPTION, division_settings, records_section, results_table, sector_figure
 from .page import Page, figures
-from .plotting import BLUE, GREY, RED, SKY, new_figure, tidy
+from .plotting import BLUE, GREY, RED, SKY, label_figure, new_figure, tidy
 
 MAX_PANELS = 36
 # Each period's plots take a second or two, and add half a megabyte.
@@ -118,11 +118,11 @@ def _scatter_figure(sectors: Sequence[SectorEstimate], settings: EstimateSetting
     columns = min(len(panels), 4 if len(panels) <= 16 else 6)
     lines = math.ceil(len(panels) / columns)
     figure = new_figure(max(1.55 * lines + 0.5, 3.0))
-    for position, panel in enumerate(panels, start=1):
-        axes = figure.add_subplot(lines, columns, position)
+    places = figure.add_gridspec(lines, columns)
+    for position, panel in enumerate(panels):
+        axes = figure.add_subplot(places[position])
         _scatter_panel(axes, panel, settings.mast.height)
-    figure.supxlabel("d (m)", fontsize=10)
-    figure.supylabel("σ(z0) / mean z0" if settings.method == "ratio" else "σS", fontsize=10)
+    label_figure(figure, "d (m)", "σ(z0) / mean z0" if settings.method == "ratio" else "σS")
     return figure
 
 

@@ -72,7 +72,8 @@ def _ratio_figure(check: LawCheck) -> Figure:
     ticks = [
         sign * step for step in (0.001, 0.01, 0.1, 1, 10) if STEPS[0] < step <= reach for sign in (-1, 1)
     ]
-    axes.set_xticks([0, *ticks], [f"{tick:g}" for tick in (0, *ticks)])
+    axes.set_xticks([0, *ticks])
+    axes.set_xticklabels([f"{tick:g}" for tick in (0, *ticks)])
     plain_log_axis(axes.yaxis)
     tidy(axes, "h/L   (unstable to the left, stable to the right)", "z0 / neutral z0")
     axes.legend(frameon=False, loc="lower left")

@@ -30,6 +30,17 @@ def tidy(axes: Any, x_label: str = "", y_label: str = "") -> None:
         axes.spines[side].set_visible(False)
 
 
+def label_figure(figure: Figure, x_label: str, y_label: str = "") -> None:
+    """Label all plots at once; or the last and the first on matplotlib 3.3, which older QGIS for macOS has."""
+    if hasattr(figure, "supxlabel"):
+        figure.supxlabel(x_label, fontsize=10)
+        if y_label:
+            figure.supylabel(y_label, fontsize=10)
+    else:
+        figure.axes[-1].set_xlabel(figure.axes[-1].get_xlabel() + x_label)
+        figure.axes[0].set_ylabel(figure.axes[0].get_ylabel() + y_label)
+
+
 def literal(text: str) -> str:
     """A user's text for a label, kept from being read as matplotlib's mathematics."""
     return " ".join(text.split()).replace("$", r"\$")

@@ -18,7 +18,7 @@ from ..profile.levels import reference_level
 from ..profile.screening import Screened
 from ..profile.urban_fit import MAX_SCALED_SPEED
 from .page import Page, figures
-from .plotting import BLUE, GREEN, GREY, ORANGE, RED, new_figure, tidy
+from .plotting import BLUE, GREEN, GREY, ORANGE, RED, label_figure, new_figure, tidy
 
 STYLES = {URBAN: (RED, "-", 2.0), CLASSICAL: (BLUE, "-", 2.0), ROME_LAW: (ORANGE, "-", 1.2)}
 FIXED_STYLES = [(colour, dashes, 1.2) for colour in (GREY, GREEN) for dashes in ("--", "-.", ":")]
@@ -109,7 +109,7 @@ def _comparison_figure(comparison: Comparison, heights: FloatArray, quantity: st
     means.legend(
         frameon=False, fontsize=9, ncol=2, loc="upper left", bbox_to_anchor=(0, -0.13)
     ).set_in_layout(False)
-    figure.supxlabel("\n" * (len(comparison.predicted) // 2 + 1))  # room for the legend
+    label_figure(figure, "\n" * (len(comparison.predicted) // 2 + 2))  # room for the legend
     return figure
 
 
@@ -118,7 +118,8 @@ def _height_axis(axes: Any, heights: FloatArray) -> None:
     steps = np.round(np.log(heights / heights[0]) / np.log(heights[-1] / heights[0]) * 14)
     ticks = heights[np.unique(steps, return_index=True)[1]]
     axes.set_yscale("log")
-    axes.set_yticks(ticks, [f"{height:g}" for height in ticks])
+    axes.set_yticks(ticks)
+    axes.set_yticklabels([f"{height:g}" for height in ticks])
     axes.yaxis.set_minor_locator(NullLocator())
 
 

@@ -63,7 +63,7 @@ SERIES = {
     "other": _random.uniform(0.1, 3, COUNT).round(3),
     "small": _random.uniform(-0.05, 0.05, COUNT).round(4),
     "hours": np.asarray(START.hour + START.minute / 60),
-    "doy": np.asarray(START.dayofyear + START.hour / 24 + START.minute / 1440),
+    "doy": np.asarray(START.day_of_year + START.hour / 24 + START.minute / 1440),
     "excel": np.asarray((START - pd.Timestamp("1899-12-30")) / pd.Timedelta(days=1)),
     "unix": np.asarray((START - pd.Timestamp("1970-01-01")) // pd.Timedelta(seconds=1)),
 }

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...physics.arrays import FloatArray
+from ...physics.arrays import FloatArray, IntArray
 
-Status = NDArray[np.int8]
+Status = IntArray
 GOOD, FLAGGED, FILLED = 0, 1, 2
 REASONS = {FILLED: "gap-filled", FLAGGED: "flagged as of poor quality"}
 

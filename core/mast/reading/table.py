@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
-
-from numpy.typing import NDArray
 
 from ...errors import ZeroplaneError
 from ...feedback import Feedback
+from ...physics.arrays import AnyArray
 
-Cells = NDArray[Any]  # numbers, datetime64, or objects that are still to be parsed
+Cells = AnyArray  # numbers, datetime64, or objects that are still to be parsed
 MAX_RECORDS = 5_000_000
 MAX_BYTES = 8 * 10**9
 SAMPLE_ROWS = 60
