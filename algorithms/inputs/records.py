@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -186,7 +187,7 @@ def _paths(job: Job, value: Any) -> list[Path]:
             return [path]
         raise ZeroplaneError(f"INPUT takes files, and the layer '{value.name()}' has none. Use INPUT_LAYER.")
     text = "" if value is None else str(value).strip()
-    if not text or Path(text).exists():
+    if not text or os.path.exists(text):  # noqa: PTH110 (pathlib raises for a text longer than any path)
         return [Path(text)] if text else []
     if ";" in text:
         return _paths(job, text.split(";"))

@@ -86,7 +86,10 @@ def test_several_files_through_qgis_process(qgis_process, estimate, tmp_path):
 
 
 def test_files_joined_by_semicolons_as_the_batch_dialog_gives_them(estimate, tmp_path):
-    paths = [write(tmp_path / f"mast_{start}.csv", rows=slice(start, start + 72)) for start in (0, 72)]
+    """Together they are longer than a path may be, as a dozen ordinary ones are on macOS."""
+    folder = tmp_path / ("n" * 200)
+    folder.mkdir()
+    paths = [write(folder / f"mast_{row}.csv", rows=slice(row, row + 8)) for row in range(0, 144, 8)]
     assert estimate(INPUT=";".join(map(str, paths)), **UNSCREENED)[0]["n"] == 144
 
 
