@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -25,6 +24,7 @@ from ..core.errors import ZeroplaneError
 from ..core.staging import Staging
 from ..core.table import Table
 from ..core.text.cells import guard_formula
+from .destinations import PROVIDER_URI, Destinations
 from .job import Job
 from .styles import Style, style_on_loading
 
@@ -35,8 +35,6 @@ FIELD_TYPES = (
     if Qgis.QGIS_VERSION_INT >= 33800
     else {str: QVariant.String, int: QVariant.LongLong, float: QVariant.Double}
 )
-# memory:, ogr:, postgres: and the like. A Windows drive has one letter.
-PROVIDER_URI = re.compile(r"[a-z]{2,}:")
 
 
 @dataclass(frozen=True)
@@ -56,14 +54,18 @@ class Outputs:
     def __init__(self, job: Job, staging: Staging) -> None:
         self._job = job
         self._destinations: dict[str, str] = {}
+        self._settled: dict[str, str] = {}  # of tables and layers
         self._staged: dict[str, Path] = {}
         self._results: Results = {}
         self._deferred: list[Callable[[], None]] = []
+        destinations = Destinations(job, staging)
         for definition in job.algorithm.destinationParameterDefinitions():
             name, is_file = definition.name(), definition.type() == "fileDestination"
             read = job.algorithm.parameterAsFileOutput if is_file else job.algorithm.parameterAsOutputLayer
             if destination := read(job.parameters, name, job.context):
                 self._destinations[name] = destination
+                if definition.type() == "sink":
+                    destination = self._settled[name] = destinations.settle(destination)
                 if definition.type() != "sink" or not PROVIDER_URI.match(destination):
                     self._staged[name] = staging.stage(destination)
 
@@ -90,11 +92,12 @@ class Outputs:
             path = self._staged[name]
             self._fill(name, str(path), table, shapes)
             # A Shapefile without geometry is its .dbf file alone.
-            final = self._destinations[name] if path.exists() else self._as_dbf(name)
-            self._finished(name, final, style)
+            final = self._settled[name]
+            self._finished(name, final if path.exists() else str(Path(final).with_suffix(".dbf")), style)
         elif self.wants(name):
             # A database cannot be staged, so it is written last.
-            self._deferred.append(lambda: self._finished(name, self._fill(name, None, table, shapes), style))
+            uri = None if self._settled[name] == self._destinations[name] else self._settled[name]
+            self._deferred.append(lambda: self._finished(name, self._fill(name, uri, table, shapes), style))
 
     def results(self, **values: Any) -> Results:
         """What the algorithm returns: the outputs written, and any numbers or texts."""
@@ -113,20 +116,16 @@ class Outputs:
                 {key: item for key, item in pending.items() if key not in absent}
             )
 
-    def _as_dbf(self, name: str) -> str:
-        context, asked = self._job.context, self._destinations[name]
-        written = str(Path(asked).with_suffix(".dbf"))
-        if context.willLoadLayerOnCompletion(asked):
-            context.addLayerToLoadOnCompletion(written, context.layerToLoadOnCompletionDetails(asked))
-        return written
-
     def _finished(self, name: str, destination: str, style: Style | None) -> None:
+        context, asked = self._job.context, self._destinations[name]
+        if context.willLoadLayerOnCompletion(asked) and not context.willLoadLayerOnCompletion(destination):
+            context.addLayerToLoadOnCompletion(destination, context.layerToLoadOnCompletionDetails(asked))
         self._results[name] = destination
         if style is not None:
-            style_on_loading(self._job.context, destination, style)
-        if self._job.context.willLoadLayerOnCompletion(destination):
+            style_on_loading(context, destination, style)
+        if context.willLoadLayerOnCompletion(destination):
             # The first output goes on top. QGIS before 3.32 has no such key, and loads them in any order.
-            details = self._job.context.layerToLoadOnCompletionDetails(destination)
+            details = context.layerToLoadOnCompletionDetails(destination)
             details.layerSortKey = -list(self._destinations).index(name)
 
     def _fill(self, name: str, path: str | None, table: Table, shapes: Shapes | None) -> str:
@@ -146,7 +145,8 @@ class Outputs:
         is_csv = destination.lower().endswith(".csv")
         try:
             for index, row in enumerate(table.rows):
-                job.feedback.check()
+                if name in self._staged:  # to stop now would leave half a table in a database
+                    job.feedback.check()
                 feature = QgsFeature(fields)
                 values = (shapes.own_values[index] if shapes and shapes.own_values else []) + table.values(
                     row

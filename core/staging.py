@@ -14,6 +14,7 @@ from .errors import ZeroplaneError
 # Files beside an earlier output that would describe the new one wrongly: statistics, overviews, journals.
 STALE_ENDINGS = (".aux.xml", ".ovr", ".msk", "-wal", "-shm")
 STALE_SHAPEFILE_SUFFIXES = (".shp", ".shx", ".prj", ".qix", ".sbn", ".sbx")
+SAME_PATH = "two outputs have this same path"
 # Seconds between tries. On Windows a virus scanner or a sync client holds a new file for a moment.
 PAUSES = (0.05, 0.15, 0.3, 0.5)
 
@@ -22,7 +23,8 @@ class Staging:
     """Context manager: write to the paths that `stage` gives; leaving without an error publishes them."""
 
     def __init__(self, inputs: Iterable[Path] = ()) -> None:
-        self._inputs = list(inputs)
+        self._inputs = [part for path in inputs for part in _parts(Path(path))]
+        self._shared: set[Path] = set()
         self._folders: dict[Path, Path] = {}
 
     def __enter__(self) -> Staging:
@@ -39,7 +41,7 @@ class Staging:
     def stage(self, output: str | Path) -> Path:
         """A path of the same name to write to. Files written beside it are published beside the output."""
         target = Path(output).resolve()
-        self._check(target)
+        self.check(target)
         # Not mkdtemp: on Windows a file keeps that folder's permissions, and only its owner could open it.
         folder = target.parent / f".zeroplane-{secrets.token_hex(4)}"
         try:
@@ -51,17 +53,22 @@ class Staging:
         (folder / "old").mkdir()
         return folder / "new" / target.name
 
-    def _check(self, target: Path) -> None:
-        if any(same_file(target, path) for path in self._inputs):
+    def check(self, output: str | Path) -> None:
+        """Refuse a path that this run may not replace."""
+        target = Path(output).resolve()
+        if any(same_file(part, path) for part in _parts(target) for path in self._inputs):
             raise _unwritable(target, "it is also an input of this run")
+        if target in self._folders or target in self._shared:
+            raise _unwritable(target, SAME_PATH)
+        _check_writable(target)
+
+    def share(self, output: Path) -> None:
+        """Note a file that layers are added to in place, which no staged output may then replace."""
+        target = output.resolve()
         if target in self._folders:
-            raise _unwritable(target, "two outputs have this same path")
-        if not target.parent.is_dir():
-            raise _unwritable(target, f"the folder {target.parent} does not exist")
-        if target.exists() and not target.is_file():
-            raise _unwritable(target, "it is a folder or a device, not a file")
-        if target.exists() and not os.access(target, os.W_OK):
-            raise _unwritable(target, "the file is read-only")
+            raise _unwritable(target, SAME_PATH)
+        _check_writable(target)
+        self._shared.add(target)
 
     def _publish(self) -> None:
         done: list[tuple[Path, Path]] = []
@@ -93,6 +100,20 @@ def same_file(first: str | Path, second: str | Path) -> bool:
         return one == other or (str(one).casefold() == str(other).casefold() and one.samefile(other))
     except (OSError, ValueError):  # absent, or no path at all
         return False
+
+
+def _parts(path: Path) -> list[Path]:
+    """The files of one data set that can also be named alone: a Shapefile's table is its .dbf file."""
+    return [path, path.with_suffix(".dbf")] if path.suffix.lower() == ".shp" else [path]
+
+
+def _check_writable(target: Path) -> None:
+    if not target.parent.is_dir():
+        raise _unwritable(target, f"the folder {target.parent} does not exist")
+    if target.exists() and not target.is_file():
+        raise _unwritable(target, "it is a folder or a device, not a file")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise _unwritable(target, "the file is read-only")
 
 
 def _move(source: Path, destination: Path) -> None:
