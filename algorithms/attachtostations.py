@@ -21,6 +21,7 @@ from .translation import tr
 from .wedges import WedgeMaker
 
 MAX_RADIUS = 500_000.0
+DEGREE = 111_700.0  # m of latitude, near a pole
 
 
 class AttachToStations(Algorithm):
@@ -72,7 +73,7 @@ class AttachToStations(Algorithm):
 def _points(
     job: Job, layer: StationLayer, table: SectorTable, matches: dict[int, str]
 ) -> tuple[Table, Shapes]:
-    points, positions = point_table(table, layer.stations, matches)
+    points, positions = point_table(table, layer.stations, matches, job.feedback)
     features = [layer.features[index] for index in positions]
     return points, copied_shapes(job, layer.source, features, points.columns)
 
@@ -83,10 +84,16 @@ def _wedges(
     maker, groups = WedgeMaker(layer.to_degrees, job.context.transformContext()), table.by_station()
     rows, geometries = [], []
     for index in job.feedback.each(list(matches)):
+        station = layer.stations[index]
         apex = QgsPointXY(layer.features[index].geometry().vertexAt(0))
         own = [row for period in groups[matches[index]].values() for row in period]
         sectors = {row.sector for row in own}
-        wedges = {sector: maker.wedge(layer.stations[index], apex, sector, radius) for sector in sectors}
+        wedges = {sector: maker.wedge(station, apex, sector, radius) for sector in sectors}
+        if layer.source.sourceCrs().isGeographic() and (90 - abs(station.latitude)) * DEGREE < radius:
+            job.feedback.warn(
+                f"The wedges of '{station.name}' reach the pole, where a layer in degrees distorts them. "
+                "Reproject the stations to a polar CRS."
+            )
         rows += own
         geometries += [wedges[row.sector] for row in own]
     shapes = Shapes(geometries, QgsWkbTypes.Type.Polygon, layer.source.sourceCrs())

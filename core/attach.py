@@ -6,8 +6,10 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from .errors import ZeroplaneError
+from .feedback import LOGGING, Feedback
 from .sector_table import QUALITIES, SectorRow, SectorTable
-from .stations import Station
+from .stations import Station, listed
 from .table import Table
 
 SUMMARY_COLUMNS: dict[str, type] = {
@@ -21,13 +23,20 @@ SUMMARY_COLUMNS: dict[str, type] = {
 # The prefix of each sector's field, with the column of the sector table that it holds and its type.
 SECTOR_FIELDS = {"z0": ("z0", float), "d": ("d", float), "q": ("quality", str)}
 MIN_COVERED = 0.5
+ROUNDING = 1.0  # degrees
 
 
 def point_table(
-    table: SectorTable, stations: Sequence[Station], matches: dict[int, str]
+    table: SectorTable, stations: Sequence[Station], matches: dict[int, str], feedback: Feedback = LOGGING
 ) -> tuple[Table, list[int]]:
     """A row for each station and period, and the position of each row's station. One without a match is kept."""
     labels, groups = _bearing_labels(table.rows), table.by_station()
+    used = dict.fromkeys(matches.values())
+    if overlapping := [name for name in used if sum(map(_overlap, groups[name].values()))]:
+        feedback.warn(
+            f"The sectors of {listed(overlapping)} overlap, so z0_all and d_all count some directions twice. "
+            "Check that dir_from and dir_to run clockwise."
+        )
     rows, positions = [], []
     for index, station in enumerate(stations):
         if index in matches:
@@ -37,6 +46,21 @@ def point_table(
         rows += values
         positions += [index] * len(values)
     return Table(_point_columns(labels), rows), positions
+
+
+def _overlap(rows: Sequence[SectorRow]) -> bool:
+    """Whether sectors overlap by more than rounding. Two with one centre would share a field, and are refused."""
+    ordered = sorted(rows, key=lambda row: row.sector.centre)
+    pairs = list(zip(ordered, [*ordered[1:], ordered[0]])) if len(rows) > 1 else []
+    for first, second in pairs:
+        if first.sector.centre == second.sector.centre:
+            raise ZeroplaneError(
+                f"The sector {second.sector} has the same centre as {first.place}. Remove one of them."
+            )
+    return any(
+        (a.sector.width + b.sector.width) / 2 - (b.sector.centre - a.sector.centre) % 360 > ROUNDING
+        for a, b in pairs
+    )
 
 
 def _bearing_labels(rows: Iterable[SectorRow]) -> dict[float, str]:

@@ -40,7 +40,7 @@ def match_stations(stations: Sequence[Station], names: Sequence[str], feedback: 
         if station.named and name_key(station.name) in by_key
     }
     if not matches and len(stations) == len(names) == 1:
-        if stations[0].named:
+        if stations[0].named and names[0]:
             feedback.warn(
                 f"The only point, '{stations[0].name}', was taken to be the only station in the sector "
                 f"table, '{names[0]}', although their names differ."

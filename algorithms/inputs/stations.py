@@ -24,6 +24,7 @@ from ..translation import tr
 from .tables import all_features, find_field
 
 NAME_FIELDS = ("station", "station_name", "station_id", "name", "site", "site_name", "site_id", "mast", "id")
+CODE_DIGITS = 4  # WMO numbers, such as 06260, have as many
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,12 @@ def read_stations(job: Job, known_names: Collection[str] | None = None) -> Stati
     features = list(all_features(job, source))
     located = [feature for feature in features if not feature.geometry().isEmpty()]
     if not located:
-        raise ZeroplaneError(f"{layer} has no points. Choose a point layer with at least one station.")
+        advice = (
+            "If its coordinates are in columns, make points of them first, with Create points layer from table."
+            if features
+            else "Choose a point layer with at least one station; if only selected ones are used, select some."
+        )
+        raise ZeroplaneError(f"{layer} has no points. {advice}")
     if not source.sourceCrs().isValid():
         raise ZeroplaneError(f"{layer} has no CRS. Assign the one that its coordinates are in.")
     if len(located) < len(features):
@@ -89,10 +95,11 @@ def _name_field(
         return find_field(source, name, "STATION_FIELD")
     names = source.fields().names()
     known = {name_key(name) for name in known_names} - {""}
-    # Any numeric field would hold a station called 1 by chance, so numbers count only under a usual name.
+    # Any numeric field would hold a station called 1 by chance, so short numbers count only under a usual name.
     usual = [names.index(name) for wanted in NAME_FIELDS for name in names if name.casefold() == wanted]
-    texts = [index for index, field in enumerate(source.fields()) if not field.isNumeric()]
-    hits = {i: len(known & {name_key(to_text(plain(f[i]))) for f in features}) for i in [*usual, *texts]}
+    long_codes = bool(known) and min(map(len, known)) >= CODE_DIGITS
+    others = [i for i, field in enumerate(source.fields()) if long_codes or not field.isNumeric()]
+    hits = {i: len(known & {name_key(to_text(plain(f[i]))) for f in features}) for i in [*usual, *others]}
     best = max(hits, key=lambda index: hits[index], default=None)
     if best is None or not (hits[best] or usual):
         return None

@@ -142,6 +142,7 @@ def test_sixteen_sectors_survive_a_shapefile(run, table, tmp_path):
         (lambda: points("EPSG:4326", Elm=RALEIGH, Ash=RALEIGH), {}, "STATION_FIELD"),
         (lambda: points("EPSG:4326", Oak=(500000, 4000000)), {}, "right CRS"),
         (lambda: points("EPSG:4326"), {}, "no points"),
+        (lambda: memory_layer("Point", "EPSG:4326", [{"x": 1.0, "y": 2.0}]), {}, "in columns"),
         (lambda: points("EPSG:4326", Oak=RALEIGH), {"STATION_FIELD": "site"}, "no field 'site'"),
         (lambda: points("EPSG:4326", Oak=RALEIGH), {"RADIUS": 0}, "RADIUS"),
     ],
@@ -151,3 +152,37 @@ def test_bad_input_is_refused(refuse, table, tmp_path, stations, settings, cause
     assert cause in refuse(
         "attachtostations", STATIONS=stations(), SECTOR_TABLE=table(), **outputs, **settings
     )
+
+
+@pytest.mark.parametrize("x", [20037400, -20037400])
+def test_a_wedge_over_the_edge_of_a_world_map_stays_beside_its_station(run, table, x):
+    done = run(
+        "attachtostations", STATIONS=points("EPSG:3857", Oak=(x, 0)), SECTOR_TABLE=table(), **TEMPORARY
+    )
+    areas = [wedge["geometry"].area() for wedge in rows_of(done["OUTPUT_WEDGES"])]
+    assert areas == pytest.approx([math.pi * 1000**2 * share for share in (0.25, 0.25, 0.5)], rel=0.01)
+
+
+def test_wedges_in_degrees_that_reach_a_pole_are_warned_of(run, table):
+    stations = points("EPSG:4326", Oak=(0, -89.995))
+    assert (
+        "polar CRS" in run("attachtostations", STATIONS=stations, SECTOR_TABLE=table(), **TEMPORARY).warnings
+    )
+
+
+def test_station_numbers_are_found_in_a_field_of_any_name(run, table):
+    rows = [{"rank": 1, "WMO": 10384, "wkt": "POINT(13 52)"}, {"rank": 2, "WMO": 6260, "wkt": "POINT(5 52)"}]
+    text = "station,dir_from,dir_to,z0\n06260,0,360,0.3\n10384,0,360,0.1\n"
+    stations = memory_layer("Point", "EPSG:4326", rows)
+    done = run("attachtostations", STATIONS=stations, SECTOR_TABLE=table(text), **TEMPORARY)
+    assert [row["z0_180"] for row in rows_of(done["OUTPUT"])] == [0.1, 0.3]
+
+
+def test_overlapping_sectors_are_reported(run, refuse, table):
+    def parameters(rows):
+        stations = points("EPSG:4326", Oak=RALEIGH)
+        return {"STATIONS": stations, "SECTOR_TABLE": table(f"dir_from,dir_to,z0\n{rows}"), **TEMPORARY}
+
+    assert run("attachtostations", **parameters("0,180.5,1\n180,360,2\n")).warnings == ""
+    assert "overlap" in run("attachtostations", **parameters("90,0,1\n180,90,2\n")).warnings
+    assert "same centre" in refuse("attachtostations", **parameters("0,200,1\n50,150,2\n"))
