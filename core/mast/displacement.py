@@ -12,6 +12,7 @@ from .resampling import ALL_DAYS, FIT_COUNT, Interval
 from .settings import Mast
 
 CANOPY_SHARE = 2 / 3
+USUAL_D_OF_Z0 = 20 / 3  # from z0 = h/10 and d = 2h/3
 # An interval of d is useful while it is narrower than z - d, and than this share of z.
 MAX_WIDTH_OF_HEIGHT = 0.25
 # No surface has its zero plane this close under a sensor that stands above it, or this many z0 above ground.
@@ -93,6 +94,10 @@ def doubt(fit: FittedD, mast: Mast) -> str:
             f"its interval, {interval.low:.3g} to {interval.high:.3g} m, is too wide",
         ),
         (interval.high < -GROUND_TOLERANCE * z, f"the fit, {d:.3g} m, is below the ground"),
+        (
+            d < 0 < CANOPY_SHARE * (mast.canopy_height or 0) < LIKELY_D_OF_Z0 * fit.z0,
+            f"the fit, {d:.3g} m, is below the ground, under a canopy",
+        ),
         (d > MAX_D_OF_HEIGHT * z, f"the fit, {d:.3g} m, is too close to the sensor"),
         (
             mast.canopy_height is not None and d > mast.canopy_height,
@@ -112,11 +117,12 @@ def choose_displacement(own: FittedD, site: Sequence[tuple[str, FittedD]], mast:
         return _fixed("given", mast.displacement)
     reason = doubt(own, mast)
     if not reason:
-        return _measured("sector", own, "d cannot be told from 0." if own.d < 0 else "")
+        return _measured("sector", own, "d cannot be told from 0." if own.d < 0 else "", mast)
     why = f"d is not determined in this sector ({reason})"
     for name, fit in site:
         if not _too_smooth(own, fit.d, mast.height):
-            return _measured("site", fit, f"{why}; that of {name} is used.")
+            outcome = "cannot be told from 0" if fit.d < 0 else "is used"
+            return _measured("site", fit, f"{why}; that of {name} {outcome}.", mast)
     why += ", and the site's is too high for so smooth a surface" if site else " or for the site"
     if mast.canopy_height is not None:
         return _fixed(
@@ -136,7 +142,15 @@ def _fixed(source: str, d: float, note: str = "") -> Displacement:
     return Displacement(source, np.full(FIT_COUNT, float(d)), None, note)
 
 
-def _measured(source: str, fit: FittedD, note: str) -> Displacement:
-    """Over open ground the fit scatters round 0, and what lies below the ground is taken as 0."""
-    interval = fit.interval and Interval(max(fit.interval.low, 0.0), max(fit.interval.high, 0.0))
+def _measured(source: str, fit: FittedD, note: str, mast: Mast) -> Displacement:
+    """Over open ground the fit scatters round 0, and what lies below the ground is taken as 0.
+
+    Such a fit is known to be too low, so it does not rule out the d that usually goes with its z0.
+    """
+    least_high = 0.0
+    if fit.d < 0:
+        # With that d under it, z0 is smaller in proportion to z - d.
+        ratio = USUAL_D_OF_Z0 * fit.z0 / (mast.height - fit.d)
+        least_high = mast.height * ratio / (1 + ratio)
+    interval = fit.interval and Interval(max(fit.interval.low, 0.0), max(fit.interval.high, least_high))
     return Displacement("none" if fit.d < 0 else source, np.maximum(fit.values, 0), interval, note)

@@ -12,12 +12,13 @@ from ..feedback import LOGGING, Feedback
 from ..physics.arrays import FloatArray
 from ..sector_table import QUALITIES, SectorRow, SectorTable
 from .displacement import FittedD, choose_displacement
-from .grouping import group_records, time_cautions
-from .quality import Finding, blank_row, filled_row, row_cautions
+from .disturbances import NARROW
+from .grouping import Group, belongs_to, group_records, time_cautions
+from .quality import Finding, blank_row, filled_row, row_cautions, single_level_remarks
 from .records import Records
 from .resampling import ALL_DAYS
-from .screening import log_screens, screen_records
-from .sector_fit import SectorFit, site_fit
+from .screening import log_screens, screen_records, screen_speed
+from .sector_fit import MIXED, SectorFit, site_fit
 from .settings import SUBLAYER_DEPTH, EstimateSettings, Mast
 from .site import site_fits
 
@@ -65,9 +66,8 @@ def estimate_sectors(
     """Screen and fit the records of each station."""
     screened = [screen_records(records, settings.mast.height, settings.screens) for records in stations]
     log_screens(screened, feedback)
-    return Estimate(
-        settings, [_station(records, settings, part) for records, part in feedback.split(screened)]
-    )
+    pairs = feedback.split(list(zip(screened, stations)))
+    return Estimate(settings, [_station(kept, read, settings, part) for (kept, read), part in pairs])
 
 
 def summary(rows: Sequence[SectorRow]) -> str:
@@ -81,20 +81,26 @@ def summary(rows: Sequence[SectorRow]) -> str:
     )
 
 
-def _station(records: Records, settings: EstimateSettings, feedback: Feedback) -> StationEstimate:
+def _station(
+    records: Records, read: Records, settings: EstimateSettings, feedback: Feedback
+) -> StationEstimate:
     mast, min_records = settings.mast, settings.screens.min_records
+    read = screen_speed(read, settings.screens)
     groups = group_records(records, settings.division)
-    fits = {
-        position: SectorFit(records, group, settings, feedback.check)
-        for position, group in enumerate(feedback.part(0, 0.9).each(groups))
-        if len(group.index) >= min_records
-    }
-    site = site_fits(list(fits.values()), site_fit, mast)
+    fits = _fits(records, read, groups, settings, feedback.part(0, 0.8))
+    pooled = [fit for fit, _ in fits.values()]
+    if mast.displacement is None and any(fit.own_d.lack == MIXED for fit in pooled):
+        narrow = replace(settings, division=replace(NARROW, period=settings.division.period))
+        parts = _fits(records, read, group_records(records, narrow.division), narrow, feedback.part(0.8, 0.9))
+        pooled = [fit for fit, _ in parts.values()]
+    site = site_fits(pooled, site_fit, mast)
     sectors = []
     for position, group in enumerate(feedback.part(0.9, 1).each(groups)):
         blank = blank_row(records.station, group, mast, settings.method, min_records)
-        fit = fits.get(position)
-        sectors.append(_sector(blank, fit, site[group.period], mast) if fit else SectorEstimate(blank))
+        if position in fits:
+            sectors.append(_sector(blank, *fits[position], site.get(group.period, []), mast))
+        else:
+            sectors.append(SectorEstimate(blank))
     rows = [sector.row for sector in sectors]
     cautions = [
         *time_cautions(records, settings.division),
@@ -107,15 +113,34 @@ def _station(records: Records, settings: EstimateSettings, feedback: Feedback) -
     return StationEstimate(records, sectors, cautions)
 
 
-def _sector(blank: SectorRow, fit: SectorFit, site: list[tuple[str, FittedD]], mast: Mast) -> SectorEstimate:
+def _fits(
+    records: Records, read: Records, groups: list[Group], settings: EstimateSettings, feedback: Feedback
+) -> dict[int, tuple[SectorFit, SectorFit]]:
+    """By the position of each group with enough records: the fit to use, and the paper's, which keeps spikes."""
+    member, fits = belongs_to(read, settings.division), {}
+    for position, group in enumerate(feedback.each(groups)):
+        if len(group.index) >= settings.screens.min_records:
+            unscreened = read.select(member == position)
+            fit = paper = SectorFit(records, group, unscreened, settings, feedback.check)
+            if (spikes := paper.spikes()).any():
+                fit = SectorFit(records, group.select(~spikes), unscreened, settings, feedback.check)
+            fits[position] = fit, paper
+    return fits
+
+
+def _sector(
+    blank: SectorRow, fit: SectorFit, paper: SectorFit, site: list[tuple[str, FittedD]], mast: Mast
+) -> SectorEstimate:
     chosen = choose_displacement(fit.own_d, site, mast)
     z0 = fit.z0(chosen.values)
     check = fit.check(z0, chosen.values)
-    row = filled_row(blank, Finding(fit.group, z0, chosen, fit.own_d, check.r), mast)
-    extra = fit.paper_values()
+    spikes, contrast = len(paper.records) - len(fit.records), fit.z0_contrast(z0[ALL_DAYS], chosen.d)
+    remarks = single_level_remarks(chosen, spikes, contrast, mast)
+    row = filled_row(blank, Finding(fit.group, z0, chosen, fit.own_d, check.r), mast, remarks)
+    extra = paper.paper_values()
     if row.z0 is not None:
         extra.update(z0_neutral=fit.neutral_z0(chosen.d), rmse=check.rmse, chi2=check.chi2)
-    scatter = np.sqrt(np.maximum(fit.curves.variance[ALL_DAYS], 0))
+    scatter = np.sqrt(np.maximum(paper.curves.variance[ALL_DAYS], 0))
     return SectorEstimate(replace(row, extra=extra), Evidence(scatter, fit.records.speed, check.predicted))
 
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..errors import ZeroplaneError
-from ..physics.arrays import IntArray, TimeArray
+from ..physics.arrays import BoolArray, IntArray, TimeArray
 from ..sectors import ANNUAL, Division, Sector
 from .records import Series
 from .resampling import Days
@@ -25,6 +25,11 @@ class Group:
     time: TimeArray  # of each of them; whole days are made up where the series has none
     days: Days
 
+    def select(self, keep: BoolArray) -> Group:
+        """Some of the records, with the same resamples."""
+        days = self.days.select(np.flatnonzero(keep))
+        return replace(self, index=self.index[keep], time=self.time[keep], days=days)
+
 
 def group_records(series: Series, division: Division) -> list[Group]:
     """A group for every period and sector, in the order of the sector table; some may be empty."""
@@ -40,6 +45,15 @@ def group_records(series: Series, division: Division) -> list[Group]:
             index = in_period[chosen]
             groups.append(Group(period, sector, index, time[index], days.select(chosen)))
     return groups
+
+
+def belongs_to(series: Series, division: Division) -> IntArray:
+    """For each record, the position of its group among those of `group_records`."""
+    period_of_month = np.zeros(13, int)
+    for position, months in enumerate(division.periods.values()):
+        period_of_month[list(months)] = position
+    period = period_of_month[_months(_time(series, division))]
+    return np.asarray(period * len(division.starts) + division.index_of(series.direction))
 
 
 def time_cautions(series: Series, division: Division) -> list[str]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from ..physics.arrays import FloatArray
 from ..sector_table import QUALITIES, SectorRow
-from .displacement import MAX_D_OF_Z0, Displacement, FittedD
+from .displacement import MAX_D_OF_Z0, USUAL_D_OF_Z0, Displacement, FittedD
 from .grouping import Group
 from .resampling import ALL_DAYS, MIN_DAYS, Interval, log_interval
 from .settings import SUBLAYER_DEPTH, Mast
@@ -17,11 +17,13 @@ GOOD_Z0_FACTOR, FAIR_Z0_FACTOR = 2.0, 5.0  # between the ends of the interval
 GOOD_R, FAIR_R = 0.7, 0.5
 SMOOTHEST_Z0 = 1e-5  # m: ice and mud flats
 MIN_CLEARANCE = 3.0  # (z - d) / z0
-USUAL_D_OF_Z0 = 20 / 3  # from z0 = h/10 and d = 2h/3
 SMALL_D = 0.2  # of z: leaving such a d out raises z0 by a quarter
 GOOD_D_WIDTH = 0.5  # of z - d
 NEAR_GROUND = 0.1  # of z
 CONFLICT = 0.25  # of z - d
+GOOD_Z0_CONTRAST, FAIR_Z0_CONTRAST = 3.0, 20.0  # between directions within a sector
+SURFACE_LAYER = 100.0  # m: a tenth of a usual daytime boundary layer
+HIGHEST_D = 45.0  # m: trees or buildings some 70 m high
 
 
 @dataclass(frozen=True)
@@ -90,6 +92,19 @@ def row_cautions(rows: Sequence[SectorRow]) -> list[str]:
             "interval of z0 holds only if that d is right."
         )
     return cautions
+
+
+def single_level_remarks(chosen: Displacement, spikes: int, contrast: float, mast: Mast) -> Iterator[Remark]:
+    """What only a fit to one sonic anemometer needs. `contrast` is that of z0 within the sector."""
+    if spikes:
+        yield Remark("fair", f"Spikes left out of z0 and d, but not of z0_fit and d_fit: {spikes}.")
+    if contrast > GOOD_Z0_CONTRAST:
+        quality = "poor" if contrast > FAIR_Z0_CONTRAST else "fair"
+        yield Remark(quality, f"z0 differs {contrast:.0f} times between directions here; use more sectors.")
+    if mast.height > SURFACE_LAYER:
+        yield Remark("fair", "So high a sensor is often above the surface layer, where the wind law ends.")
+    if chosen.interval and chosen.d > HIGHEST_D and mast.canopy_height is None:
+        yield Remark("poor", "Hardly any forest or town has so high a d. Give CANOPY_HEIGHT to check it.")
 
 
 def _on_displacement(finding: Finding, z0: float, mast: Mast) -> Iterator[Remark]:

@@ -12,14 +12,19 @@ from .records import Records, Series
 from .settings import Screens
 
 
-def screen_records(records: Records, height: float, screens: Screens) -> Records:
-    """Each record that is dropped is counted under the first screen that it fails."""
+def screen_speed(records: Records, screens: Screens) -> Records:
+    """The first screens alone, on which the noise of the fluxes has no bearing."""
     values = (records.speed, records.direction, records.ustar, records.inverse_l)
     records = records.screen(np.isfinite(values).all(axis=0), "speed, direction, u* or L missing")
-    records = records.screen(
+    return records.screen(
         (records.speed >= screens.min_speed) & (records.speed > 0),
         f"speed below {screens.min_speed:g} m/s (MIN_SPEED)",
     )
+
+
+def screen_records(records: Records, height: float, screens: Screens) -> Records:
+    """Each record that is dropped is counted under the first screen that it fails."""
+    records = screen_speed(records, screens)
     records = records.screen(
         (records.ustar >= screens.min_ustar) & (records.ustar > 0),
         f"u* below {screens.min_ustar:g} m/s (MIN_USTAR)",

@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..physics import single_level
-from ..physics.arrays import FloatArray, Floats
+from ..physics.arrays import BoolArray, FloatArray, Floats
 from ..physics.similarity import KARMAN
-from .displacement import FittedD, stability_lack
+from . import disturbances
+from .displacement import MAX_D_OF_HEIGHT, FittedD, stability_lack
 from .grouping import Group
-from .noise import noisier_sample
+from .noise import BIAS_FACTOR, Law, noisy_sample
 from .records import Records
 from .resampling import ALL_DAYS, FOLDS, NOISIER, interval
 from .settings import EstimateSettings, Screens
 
 NEUTRAL_ZETA = 0.1
 MIN_NEUTRAL_RECORDS = 10
+WIDE_SECTOR = 45.0  # degrees
+MIXED_SHIFT = 0.1  # of z - d
+MIXED = "z0 changes with direction within it, which passes for an effect of stability"
 
 
 @dataclass(frozen=True)
@@ -35,8 +39,14 @@ class SectorFit:
     """Lengths are metres; arrays of z0 and d have one value for each fit of the resampling."""
 
     def __init__(
-        self, records: Records, group: Group, settings: EstimateSettings, check: Callable[[], None]
+        self,
+        records: Records,
+        group: Group,
+        unscreened: Records,
+        settings: EstimateSettings,
+        check: Callable[[], None],
     ) -> None:
+        """`unscreened` are the group's records before the screens on u* and z/L."""
         height = settings.mast.height
         self.group, self.height = group, height
         self.records = records.select(group.index)
@@ -45,16 +55,15 @@ class SectorFit:
         self._procedure = single_level.PROCEDURES[settings.method]
         sample = single_level.Sample(self._scaled_speed, self.zeta, group.days.index, group.days.weights)
         self.curves = self._procedure.curves(sample, check)
-        self._add_noisier_fit(settings.screens, check)
+        self._add_noisier_fit(unscreened, settings.screens, check)
         d_share, at_end = single_level.least(self.curves.variance)
         d = height * d_share
-        self.own_d = FittedD(
-            d,
-            interval(d, group.days.sizes),
-            float(self.z0(d)[ALL_DAYS]),
-            bool(at_end[ALL_DAYS]),
-            stability_lack(self.zeta, group.time),
-        )
+        z0 = float(self.z0(d)[ALL_DAYS])
+        self.own_d = FittedD(d, interval(d, group.days.sizes), z0, bool(at_end[ALL_DAYS]))
+        self._directions = disturbances.directions(self.records.direction)
+        self.is_wide = group.sector.width > WIDE_SECTOR
+        lack = stability_lack(self.zeta, group.time) or (MIXED if self._is_mixed() else "")
+        self.own_d = replace(self.own_d, lack=lack)
 
     def z0(self, d: FloatArray) -> FloatArray:
         return self.height * single_level.roughness_share(self.curves.log_ratio, d / self.height)
@@ -71,6 +80,13 @@ class SectorFit:
             "sigma_d": (self.height - d) * sigma_s,
             "r": correlation(self._speed(z0, d), self.records.speed),
         }
+
+    def spikes(self) -> BoolArray:
+        return disturbances.spikes(self._s(self.own_d.z0, self.own_d.d), self._directions)
+
+    def z0_contrast(self, z0: float, d: float) -> float:
+        """Between the roughest and the smoothest direction of a wide sector."""
+        return disturbances.z0_contrast(self._s(z0, d), self._directions) if self.is_wide else 1.0
 
     def neutral_z0(self, d: float) -> float | None:
         """z0 from the near-neutral records alone, where there are enough."""
@@ -98,18 +114,33 @@ class SectorFit:
             correlation(predicted[known], speed[known]),
         )
 
-    def _add_noisier_fit(self, screens: Screens, check: Callable[[], None]) -> None:
-        """Noise in u* enters both kU/u* and L, which biases the fit. Adding as much again shows by how much."""
-        d = self.height * single_level.least(self.curves.variance)[0]
-        noise = self._s(self.z0(d)[ALL_DAYS], d[ALL_DAYS]).std() / self._scaled_speed.mean()
-        sample = noisier_sample(self.records, float(noise), self.height, screens)
-        curves = self._procedure.curves(sample, check)
-        self.curves.variance[NOISIER] = curves.variance[0]
-        self.curves.log_ratio[NOISIER] = curves.log_ratio[0]
+    def _is_mixed(self) -> bool:
+        """Whether d is another once each direction has its own z0, as where nights have their own wind."""
+        z0, d, span = self.own_d.z0, self.own_d.d, self.own_d.interval
+        if not self.is_wide or span is None:
+            return False
+        s, step = self._s(z0, d), 1e-3 * self.height
+        shift = disturbances.shift_of_d(s, (s - self._s(z0, d - step)) / step, self._directions)
+        return abs(shift) > MIXED_SHIFT * (self.height - d) and not span.low <= d + shift <= span.high
+
+    def _add_noisier_fit(self, records: Records, screens: Screens, check: Callable[[], None]) -> None:
+        """Noise in u* enters kU/u*, L and the screens, which biases the fit. This adds the bias again."""
+        d_share = np.clip(single_level.least(self.curves.variance)[0], 0, MAX_D_OF_HEIGHT)
+        z0, d = self.z0(self.height * d_share)[ALL_DAYS], self.height * d_share[ALL_DAYS]
+        s = self._s(z0, d)
+        law = Law(d / self.height, float(self._z0_share(z0)), s, s.std() / self._scaled_speed.mean())
+        simulated = self._procedure.curves(noisy_sample(records, law, self.height, screens), check)
+        for own, (clean, noisy) in (
+            (self.curves.variance, simulated.variance),
+            (self.curves.log_ratio, simulated.log_ratio),
+        ):
+            own[NOISIER] = own[ALL_DAYS] + BIAS_FACTOR * (noisy - clean)
+
+    def _z0_share(self, z0: Floats) -> Floats:
+        return z0 / self.height if self._procedure.keeps_psi_z0 else 0.0
 
     def _s(self, z0: Floats, d: Floats) -> FloatArray:
-        z0_share = z0 / self.height if self._procedure.keeps_psi_z0 else 0.0
-        return single_level.s_values(self._scaled_speed, self.zeta, d / self.height, z0_share)
+        return single_level.s_values(self._scaled_speed, self.zeta, d / self.height, self._z0_share(z0))
 
     def _speed(self, z0: Floats, d: Floats) -> FloatArray:
         """The speed by the wind law as the procedure has it: S would be ln((z - d)/z0) in a perfect record."""

@@ -24,6 +24,7 @@ TERMS = 32
 NODES = chebyshev.chebpts1(TERMS)
 TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(NODES, TERMS - 1)).T
 LOG_Z0_TABLE = np.linspace(*LOG_LENGTHS, 1500)
+LEAST_LOG_RATIO = -50.0  # far beyond any possible z0, and short of an overflow
 
 
 @dataclass(frozen=True)
@@ -45,9 +46,7 @@ class Curves:
     count: FloatArray  # records in each fit
 
 
-def s_values(
-    scaled_speed: FloatArray, zeta: FloatArray, d_share: Floats, z0_share: Floats = 0.0
-) -> FloatArray:
+def s_values(scaled_speed: Floats, zeta: FloatArray, d_share: Floats, z0_share: Floats = 0.0) -> FloatArray:
     """S for each record, with d and z0 as shares of the measurement height."""
     return scaled_speed + psi((1 - d_share) * zeta) - psi(z0_share * zeta)
 
@@ -96,6 +95,7 @@ def ratio_curves(sample: Sample, check: Callable[[], None]) -> Curves:
     count = sample.weights @ np.bincount(sample.day, minlength=days)
     with np.errstate(divide="ignore", invalid="ignore"):
         mean, square = sample.weights @ sums / count[:, None]
+        mean = np.where(mean > 0, mean, np.nan)  # beside a wild record, the others can underflow
         return Curves(square / mean**2 - 1, least - np.log(mean), count)
 
 
@@ -136,7 +136,7 @@ def read_off(curves: FloatArray, d_share: FloatArray) -> FloatArray:
 
 def roughness_share(log_ratio: FloatArray, d_share: FloatArray) -> FloatArray:
     """z0/z of each fit at its own d/z (eq. 2.4)."""
-    return (1 - d_share) * np.exp(-read_off(log_ratio, d_share))
+    return (1 - d_share) * np.exp(-np.maximum(read_off(log_ratio, d_share), LEAST_LOG_RATIO))
 
 
 def _neighbours(curves: FloatArray, middle: IntArray) -> list[FloatArray]:

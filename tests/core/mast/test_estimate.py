@@ -99,6 +99,56 @@ def test_two_hundred_simulated_sites():
     assert 0.85 <= np.mean([row.z0_low <= z0 <= row.z0_high for row, (_, z0, _) in zip(rows, truths)]) <= 0.95
 
 
+def test_intervals_are_stretched_towards_the_truth_where_noise_and_screens_lower_d():
+    """With 20 % noise, d comes out about 3 m too low here, which resampling alone never covers."""
+    rows = [rows_for(as_records(simulate(40, 0.5, 8, 200, 0.2, seed)), Mast(40))[0] for seed in range(10)]
+    assert np.mean([row.d for row in rows]) < 6
+    assert sum(row.d_low <= 8 <= row.d_high for row in rows) >= 7
+
+
+def test_spikes_are_left_out_but_stay_in_the_papers_answer(noisy):
+    speed = noisy.speed.copy()
+    speed[::100] = 45
+    spiky = replace(noisy, speed=speed)
+    (row,) = rows_for(spiky)
+    assert (row.z0, row.d) == pytest.approx(solve(noisy.select(speed != 45)), rel=0.002)
+    assert (row.extra["z0_fit"], row.extra["d_fit"]) == pytest.approx(solve(spiky), rel=0.01)
+    assert row.quality == "fair"
+    assert f"d_fit: {len(speed[::100])}." in row.note
+
+
+@pytest.mark.parametrize(("day_z0", "night_z0"), [(1.8, 0.9), (1.1, 1.8)])
+def test_a_sea_breeze_over_another_surface_does_not_pass_for_d(noisy, day_z0, night_z0):
+    random = np.random.RandomState(0)
+    west = (noisy.inverse_l < 0) ^ (random.rand(len(noisy)) < 0.15)
+    speed = law_speed(noisy.ustar, 30, np.where(west, day_z0, night_z0), 14, noisy.inverse_l)
+    direction = np.where(west, 270, 90) + random.uniform(-40, 40, len(noisy))
+    (row,) = rows_for(
+        replace(noisy, speed=speed * (1 + 0.03 * random.randn(len(noisy))), direction=direction)
+    )
+    assert abs(row.extra["d_fit"] - 14) > 4
+    assert (row.d, row.d_source, row.quality) == (pytest.approx(14, abs=0.5), "site", "fair")
+
+
+def test_a_fit_below_a_rough_surface_does_not_rule_out_its_usual_d():
+    records = as_records(simulate(40, 0.5, -1, days=30, noise=0.005))
+    (row,) = rows_for(records, Mast(40))
+    assert (row.d, row.d_low, row.d_high) == (0, 0, pytest.approx(3, abs=0.1))
+    (row,) = rows_for(records, Mast(40, canopy_height=6))
+    assert (row.d, row.d_source) == (4, "canopy")
+
+
+@pytest.mark.parametrize(
+    ("site", "canopy", "quality", "reason"),
+    [((140, 2, 20), None, "fair", "surface layer"), ((90, 3, 50), None, "poor", "so high a d"),
+     ((99, 3, 50), 61, "good", "")],
+)  # fmt: skip
+def test_tall_masts_are_not_trusted_blindly(site, canopy, quality, reason):
+    (row,) = rows_for(as_records(simulate(*site, days=30, noise=0.01)), Mast(site[0], canopy))
+    assert row.quality == quality
+    assert reason in row.note
+
+
 def daytime(records):
     hour = records.time.astype("M8[h]").astype(int) % 24
     return records.select((hour >= 8) & (hour < 16))
@@ -155,6 +205,12 @@ def without_nights(records, centre):
 def test_open_ground_does_not_borrow_the_d_of_the_forest_beside_it(forest_edge, nights):
     grass = rows_for(forest_edge if nights else without_nights(forest_edge, 0), sectors=4)[0]
     assert (grass.z0, grass.d) == (pytest.approx(0.03, rel=0.2), pytest.approx(0, abs=0.5))
+
+
+def test_one_sector_over_grass_and_forest_is_poor(forest_edge):
+    (row,) = rows_for(forest_edge, Mast(30, displacement=5))
+    assert row.quality == "poor"
+    assert "use more sectors" in row.note
 
 
 def test_a_canopy_that_a_smooth_sector_cannot_have_makes_it_poor(forest_edge):
