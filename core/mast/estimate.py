@@ -14,7 +14,7 @@ from ..sector_table import QUALITIES, SectorRow, SectorTable
 from .displacement import FittedD, choose_displacement
 from .disturbances import NARROW
 from .grouping import Group, belongs_to, group_records, time_cautions
-from .quality import Finding, blank_row, filled_row, row_cautions, single_level_remarks
+from .quality import NEAR_GROUND, Finding, blank_row, filled_row, row_cautions, single_level_remarks
 from .records import Records
 from .resampling import ALL_DAYS
 from .screening import log_screens, screen_records, screen_speed
@@ -105,6 +105,7 @@ def _station(
     cautions = [
         *time_cautions(records, settings.division),
         *row_cautions(rows),
+        *_ground_cautions(rows, mast),
         *_sublayer_cautions(rows, mast),
     ]
     feedback.info(f"{records.station}: {summary(rows)}")
@@ -142,6 +143,16 @@ def _sector(
         extra.update(z0_neutral=fit.neutral_z0(chosen.d), rmse=check.rmse, chi2=check.chi2)
     scatter = np.sqrt(np.maximum(paper.curves.variance[ALL_DAYS], 0))
     return SectorEstimate(replace(row, extra=extra), Evidence(scatter, fit.records.speed, check.predicted))
+
+
+def _ground_cautions(rows: Sequence[SectorRow], mast: Mast) -> list[str]:
+    count = sum(row.d_source == "none" and (row.d_high or 0) > NEAR_GROUND * mast.height for row in rows)
+    if not count or mast.canopy_height is not None:
+        return []
+    return [
+        f"In {count} of {len(rows)} rows d is taken as 0 but could be well above it. If there are trees or "
+        "buildings upwind, give CANOPY_HEIGHT or DISPLACEMENT."
+    ]
 
 
 def _sublayer_cautions(rows: Sequence[SectorRow], mast: Mast) -> list[str]:

@@ -43,6 +43,13 @@ def test_a_geopackage_keeps_its_other_layers(run, inputs, package):
     assert "masts, rose" in done.warnings
 
 
+def test_a_table_without_geometry_joins_them_too(run, inputs, package):
+    table = inputs["SECTOR_TABLE"]
+    done = run("windprofile", SECTOR_TABLE=table, HEIGHTS="10", USTAR=0.4, OUTPUT=package)
+    assert layers_of(package) == {"masts": 1, "rose": 2, "site": 2}
+    assert rows_of(done["OUTPUT"])[0]["speed"] == pytest.approx(4.605, abs=0.001)  # ln(10 / 0.1)
+
+
 def test_a_layer_can_be_named_as_it_is_for_reading(run, inputs, package):
     run("attachtostations", **inputs, OUTPUT=f"{package}|layername=new one")
     assert layers_of(package) == {"masts": 1, "rose": 2, "new one": 1}

@@ -130,6 +130,19 @@ def test_a_sea_breeze_over_another_surface_does_not_pass_for_d(noisy, day_z0, ni
     assert (row.d, row.d_source, row.quality) == (pytest.approx(14, abs=0.5), "site", "fair")
 
 
+def test_a_d_of_zero_over_a_rough_surface_asks_for_the_canopy_height():
+    for z0, asks in ((1.0, True), (0.03, False)):
+        log = Recorder()
+        rows_for(as_records(simulate(40, z0, -1, days=30, noise=0.005)), Mast(40), log=log)
+        assert ("give CANOPY_HEIGHT" in log.log) == asks
+
+
+def test_a_station_with_no_usable_record_gets_empty_rows_beside_the_others(noisy):
+    calm = replace(noisy, station="calm", speed=noisy.speed * np.nan)
+    rows = estimate_sectors([calm, noisy], EstimateSettings(MAST, Division.even(1))).table.rows
+    assert [(row.station, row.quality) for row in rows] == [("calm", "none"), ("mast", "good")]
+
+
 def test_a_fit_below_a_rough_surface_does_not_rule_out_its_usual_d():
     records = as_records(simulate(40, 0.5, -1, days=30, noise=0.005))
     (row,) = rows_for(records, Mast(40))
