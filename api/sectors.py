@@ -23,6 +23,7 @@ from ..core.sector_reading import REQUIRED, parse_sector_table
 from ..core.sector_table import SectorTable
 from ..core.sectors import ANNUAL, DEFAULT_SECTORS, Division
 from ..core.stations import Station, match_stations
+from ..core.text.cells import to_numbers
 from .values import File, TableLike, staged, staging, to_frame, to_table
 
 
@@ -35,7 +36,7 @@ def estimate_sectors(
     method: str = METHODS[0],
     sectors: int = DEFAULT_SECTORS,
     sector_start: float | None = None,
-    sector_edges: Sequence[float] = (),
+    sector_edges: Sequence[float] | str = (),
     period: str = ANNUAL,
     min_speed: float = Screens.min_speed,
     min_ustar: float = Screens.min_ustar,
@@ -50,9 +51,10 @@ def estimate_sectors(
     `output` is a CSV file and `report` an HTML file to write. `reading` takes the other parameters of
     estimatesectors, such as `station`, `speed_column` or `start_date="2024-06-30"`.
     """
+    edges = to_numbers(sector_edges, "SECTOR_EDGES") if isinstance(sector_edges, str) else sector_edges
     settings = EstimateSettings(
         Mast(height, canopy_height, displacement),
-        Division.of(sectors, sector_start, sector_edges, period),
+        Division.of(sectors, sector_start, edges, period),
         Screens(min_speed, min_ustar, max_stability, min_records),
         method,
     )
@@ -80,7 +82,7 @@ def attach_to_stations(sector_table: TableLike, stations: Mapping[str, tuple[flo
     `stations` gives each name's longitude and latitude in WGS 84 degrees.
     """
     table = _sector_table(sector_table)
-    points = [Station(str(name), *place) for name, place in stations.items()]
+    points = [Station(str(name), *place[:2]) for name, place in stations.items()]
     for point in points:
         require_range(f"The longitude of '{point.name}'", point.longitude, -180, 360)
         require_range(f"The latitude of '{point.name}'", point.latitude, -90, 90)

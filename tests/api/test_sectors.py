@@ -83,3 +83,14 @@ def test_bad_input_is_refused_and_nothing_is_written(mast, tmp_path, monkeypatch
 def test_a_misspelt_keyword_is_an_error(mast):
     with pytest.raises(TypeError, match="canopy"):
         api.estimate_sectors(mast, 30, canopy=20)
+
+
+def test_a_height_after_longitude_and_latitude_is_ignored():
+    table = pd.DataFrame({"station": ["a", "b"], "dir_from": 0, "dir_to": 360, "z0": [0.1, 0.2]})
+    found = api.attach_to_stations(table, {"b": (5, 52, 0), "a": (6, 53, 12)})
+    assert list(found["z0_180"]) == [0.2, 0.1]
+
+
+def test_sector_edges_may_be_text_as_in_qgis():
+    found = api.estimate_sectors(pd.DataFrame(simulate(days=3)), 30, sector_edges="30, 150, 270")
+    assert list(found["dir_from"]) == [30, 150, 270]
