@@ -91,11 +91,14 @@ def column_keys(
     return keys
 
 
-def read_csv(path: Path, required: Collection[str], feedback: Feedback = LOGGING) -> Table:
+def read_csv(
+    path: Path, required: Collection[str], feedback: Feedback = LOGGING, *, distinct: bool = True
+) -> Table:
     """Read a small text table, every cell as text, whatever its encoding and separator.
 
     The header is the first line that has the required columns (by `column_key`). Lines above it, a row of
-    units below it, blank rows and comment lines are passed over.
+    units below it, blank rows and comment lines are passed over. Unless `distinct`, the names of columns that
+    are not required may repeat.
     """
     text = _decoded(path, feedback).translate(INVISIBLE)
     lines = [line for line in io.StringIO(text, newline=None) if line.strip() != "```"]
@@ -108,6 +111,11 @@ def read_csv(path: Path, required: Collection[str], feedback: Feedback = LOGGING
                     raise ZeroplaneError(
                         f"In {path}, the quote before '{last[-1].splitlines()[0][:40]}' is never closed. "
                         "Close it or remove it."
+                    )
+                keys = [key for key in map(column_key, filter(None, header)) if distinct or key in required]
+                if repeated := sorted({key for key in keys if keys.count(key) > 1}):
+                    raise ZeroplaneError(
+                        f"{path} has more than one column called {', '.join(repeated)}. Remove one."
                     )
                 return _body(path, *_without_units(header, [row for row in rows if any(row)]))
     found = next(
@@ -155,12 +163,9 @@ def _without_units(header: list[str], rows: list[list[str]]) -> tuple[list[str],
 
 
 def _body(path: Path, header: list[str], lines: list[list[str]]) -> Table:
-    keys = [column_key(name) for name in header if name]
-    if repeated := sorted({key for key in keys if keys.count(key) > 1}):
-        raise ZeroplaneError(f"{path} has more than one column called {', '.join(repeated)}. Remove one.")
-    rows = []
+    rows, count = [], sum(map(bool, header))
     for cells in lines:
-        is_comment = cells[0].startswith("#") and sum(map(bool, cells)) < min(len(keys), 4)
+        is_comment = cells[0].startswith("#") and sum(map(bool, cells)) < min(count, 4)
         if is_comment or cells == header:
             continue
         if any(cells[len(header) :]):

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..errors import ZeroplaneError
 from ..feedback import Feedback
+from ..heights.units import named_unit
 from ..physics.arrays import BoolArray, FloatArray
 from ..raster.averaging import CellMeans
 from ..raster.crs import same_crs
@@ -108,8 +109,8 @@ class _Layer:
             raise ZeroplaneError(
                 f"{reader.source.label} holds {held}, not {name}. Check which raster is which."
             )
-        if reader.info.length_unit == "feet":
-            raise ZeroplaneError(f"{reader.source.label} is in feet. Convert its values to metres.")
+        if (unit := named_unit(reader.info.unit)) not in (None, "metres"):
+            raise ZeroplaneError(f"{reader.source.label} is in {unit}. Convert its values to metres.")
 
     def on(self, grid: Grid, feedback: Feedback) -> Any:
         values = np.empty(grid.shape, "float32")

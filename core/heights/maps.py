@@ -93,7 +93,7 @@ def write_maps(
     side = 1 << int(math.log2(BATCH_VALUES // max(len(winds), 64)) / 2)
     with ExitStack() as files:
         writers = {
-            name: files.enter_context(RasterWriter(paths[name], grid, bands[name], metadata))
+            name: files.enter_context(RasterWriter(paths[name], grid, bands[name], metadata, feedback))
             for name in paths
         }
         for window, part in feedback.split(grid.tiles(side)):

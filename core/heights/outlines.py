@@ -2,31 +2,18 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from shapely import validation
-from shapely.geometry import MultiPolygon, Polygon
+from shapely.geometry import Polygon
 from shapely.ops import polygonize, unary_union
 from shapely.prepared import prep
 
 from ..physics.arrays import BoolArray, FloatArray, IntArray
-from ..raster.crs import metres_per_unit, same_crs, transform_points
-
-# A longer edge is cut up before it is moved to another CRS, in which it would be curved.
-LONGEST_EDGE = 1000.0  # m
-MAX_PIECES = 1000
-WKB_HEADER = 9  # bytes: the byte order, the type and the number of rings
-
-
-def parts(geometry: Any) -> Iterator[Polygon]:
-    """The single polygons in any geometry."""
-    if isinstance(geometry, Polygon) and not geometry.is_empty:
-        yield geometry
-    for member in getattr(geometry, "geoms", ()):
-        yield from parts(member)
+from ..raster.crs import same_crs
+from ..raster.polygons import parts, rings, transform_polygons
 
 
 def valid_parts(geometry: Any) -> Iterator[Polygon]:
@@ -52,21 +39,11 @@ def mended(geometry: Any) -> Any:
     return polygons[0] if len(polygons) == 1 else unary_union(polygons)
 
 
-def _rings(polygon: Polygon) -> list[FloatArray]:
-    """Read from the WKB, because shapely 1.8 hands over coordinates one at a time."""
-    data, width, offset, rings = polygon.wkb, 3 if polygon.has_z else 2, WKB_HEADER, []
-    while offset < len(data):
-        count = int.from_bytes(data[offset : offset + 4], sys.byteorder)
-        rings.append(np.frombuffer(data, float, count * width, offset + 4).reshape(count, width)[:, :2])
-        offset += 4 + 8 * count * width
-    return rings
-
-
 def edges(geometry: Any) -> FloatArray:
     """Rows of x0, y0, x1, y1, each with the inside on its left."""
     found = [np.empty((0, 4))]
     for polygon in parts(geometry):
-        for number, ring in enumerate(_rings(polygon)):
+        for number, ring in enumerate(rings(polygon)):
             x, y = (ring - ring[0]).T
             ring = ring if (x[:-1] @ y[1:] > x[1:] @ y[:-1]) == (number == 0) else ring[::-1]
             found.append(np.concatenate([ring[:-1], ring[1:]], axis=1))
@@ -102,26 +79,10 @@ def line_bounds(lines: FloatArray) -> FloatArray:
 
 
 def moved(geometries: Sequence[Any], source: str, target: str) -> list[Any]:
-    """Polygons in another CRS, in one transformation. One that has no place there becomes empty."""
+    """Valid polygons in another CRS."""
     if same_crs(source, target):
         return list(geometries)
-    longest = LONGEST_EDGE / metres_per_unit(source)
-    nested = [[[_cut(ring, longest) for ring in _rings(part)] for part in parts(item)] for item in geometries]
-    rings = [ring for item in nested for part in item for ring in part]
-    points = np.transpose(transform_points(source, target, *np.concatenate([np.empty((0, 2)), *rings]).T))
-    new = iter(np.split(points, np.cumsum([len(ring) for ring in rings], dtype=int)))
-    return [_assembled([[next(new) for _ in part] for part in item]) for item in nested]
-
-
-def _cut(ring: FloatArray, longest: float) -> FloatArray:
-    pieces = np.minimum(np.hypot(*np.diff(ring, axis=0).T) // longest + 1, MAX_PIECES)
-    corners = np.concatenate([[0], np.cumsum(pieces)])
-    return np.transpose([np.interp(np.arange(corners[-1] + 1), corners, axis) for axis in ring.T])
-
-
-def _assembled(polygons: list[list[FloatArray]]) -> Any:
-    placed = [Polygon(rings[0], rings[1:]) for rings in polygons if np.isfinite(np.concatenate(rings)).all()]
-    return mended(placed[0] if len(placed) == 1 else MultiPolygon(placed))
+    return [mended(item) for item in transform_polygons(source, target, geometries)]
 
 
 def bounds_of(geometries: Sequence[Any]) -> FloatArray:

@@ -8,9 +8,10 @@ import numpy as np
 from shapely.ops import unary_union
 
 from ..physics.arrays import FloatArray, IntArray
+from ..raster.polygons import parts
 from ..raster.tiles import stop_if_abandoned
 from .footprints import Footprints
-from .outlines import crossings, edges, line_bounds, meeting, parts, shifted, valid_parts
+from .outlines import crossings, edges, line_bounds, meeting, shifted, valid_parts
 
 MITRE = 2  # shapely's join style
 PAIRS_AT_ONCE = 200_000

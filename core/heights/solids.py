@@ -13,9 +13,10 @@ from shapely.prepared import prep
 
 from ..physics.arrays import FloatArray, IntArray
 from ..raster.crs import metres_per_unit
+from ..raster.polygons import parts
 from ..raster.tiles import stop_if_abandoned
 from .footprints import Footprints
-from .outlines import crossings, edges, meeting, parts, union_of
+from .outlines import crossings, edges, meeting, union_of
 from .prisms import PAIRS_AT_ONCE, Prism, bounds_of_prisms, exposed_walls, visible_prisms
 from .regions import Regions, area_scale, on_ground
 from .tally import Tally

@@ -8,11 +8,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from statistics import fmean
 
+from ..physics.rules_of_thumb import D_PER_HEIGHT, HEIGHT_PER_Z0
 from ..text.cells import to_text
 from .options import CUSTOM, DEFAULT_SEASON, FIVE_SEASONS, SCHEME_TITLES
 
-HEIGHT_PER_Z0 = 10.0
-D_PER_HEIGHT = 2 / 3
 # What stands on the ground. `tall` is buildings or trees, where a table does not say which.
 ELEMENTS = ("built", "trees", "tall", "low", "none")
 TALL_ELEMENTS = ("built", "trees", "tall")

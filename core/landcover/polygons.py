@@ -17,8 +17,9 @@ from ..errors import ZeroplaneError
 from ..physics.arrays import FloatArray, IntArray
 from ..raster.crs import cell_metres, is_geographic, metres_per_unit, transform_bounds
 from ..raster.grid import Bounds, Grid
+from ..raster.polygons import transform_polygons
 from ..raster.reading import Pixels
-from ..raster.shapes import burn, transform_geometry
+from ..raster.shapes import burn
 from ..text.cells import to_text
 
 CELL_SIZES = (1, 2, 5, 10, 20, 50, 100)  # m
@@ -75,17 +76,13 @@ class ClassPolygons:
         reaches = self._reaches(grid)
         found = [(index, turn) for turn, reach in reaches.items() for index in self._meeting(reach)]
         found.sort(key=lambda pair: -self.areas[pair[0]])
-        shapes = [self._placed(index, reaches[turn], turn, grid) for index, turn in found]
+        pieces = [_cut(wkb.loads(self.outlines[index]), reaches[turn]) for index, turn in found]
+        shapes = transform_polygons(self.crs, grid.crs, pieces)
+        if is_geographic(grid.crs):
+            shapes = [translate(shape, -turn) if turn else shape for shape, (_, turn) in zip(shapes, found)]
         kind = np.int16 if len(self.labels) <= np.iinfo(np.int16).max else np.int32
         numbers = burn(shapes, self.numbers[[index for index, _ in found]], grid, NO_POLYGON).astype(kind)
         return Pixels(numbers, numbers != NO_POLYGON)
-
-    def _placed(self, index: int, reach: Bounds, turn: int, grid: Grid) -> Any:
-        shape = _cut(wkb.loads(self.outlines[index]), reach)
-        if shape.is_empty:
-            return shape
-        shape = transform_geometry(self.crs, grid.crs, shape)
-        return translate(shape, -turn) if turn and is_geographic(grid.crs) else shape
 
     def _reaches(self, grid: Grid) -> dict[int, Bounds]:
         """A box round a grid, with room for edges that bend in another CRS.

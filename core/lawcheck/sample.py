@@ -7,11 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..mast.displacement import CANOPY_SHARE, LIKELY_D_OF_Z0
+from ..mast.displacement import LIKELY_D_OF_Z0
 from ..mast.grouping import group_records
 from ..mast.records import Records
 from ..mast.resampling import Days
 from ..physics.arrays import FloatArray, Floats, IntArray
+from ..physics.rules_of_thumb import D_PER_HEIGHT
 from ..physics.similarity import KARMAN, dimensionless_speed
 from ..physics.stability import displacement_height, roughness_factor
 from ..physics.stability_constants import StabilityLaw
@@ -77,7 +78,7 @@ class Sample:
 
 def gather(records: Records, unscreened: Records, settings: CheckSettings) -> Sample:
     mast, least = settings.mast, settings.screens.min_records
-    d = CANOPY_SHARE * settings.h if mast.displacement is None else mast.displacement
+    d = D_PER_HEIGHT * settings.h if mast.displacement is None else mast.displacement
     full = [part for part in group_records(records, settings.division) if len(part.index) >= least]
     z0 = [_usual_z0(records.select(part.index), mast.height, d) for part in full]
     # Open ground beside a forest or town has a far lower d, which would pass for an effect of stability.

@@ -13,10 +13,10 @@ from ..errors import require_choice, require_positive
 from ..feedback import Feedback
 from ..heights.options import HEIGHT_UNITS, MAX_BUILDING_HEIGHT, Reading
 from ..heights.units import metres_per_value, named_unit
-from ..landcover.classes import D_PER_HEIGHT, HEIGHT_PER_Z0
 from ..landcover.lookup import Lookup
 from ..landcover.maps import LandCover, class_index
 from ..physics.arrays import BoolArray, FloatArray
+from ..physics.rules_of_thumb import D_PER_HEIGHT, HEIGHT_PER_Z0
 from ..raster.crs import cell_metres
 from ..raster.grid import Grid
 from ..raster.info import describe

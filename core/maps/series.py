@@ -74,7 +74,9 @@ def read_series(path: Path, column: str | None = None, feedback: Feedback = LOGG
     for line in lines[:HEADER_SEARCH_LINES]:
         for separator in (r"[,;\t|]", r"\s+"):
             if found := _find([cell.strip('#" ') for cell in re.split(separator, line)], column):
-                return table_series(read_csv(path, [column_key(found)]), str(path), column, feedback)
+                return table_series(
+                    read_csv(path, [column_key(found)], distinct=False), str(path), column, feedback
+                )
     raise _no_column(str(path), column, f"Its first line is: {lines[0][:200]}")
 
 

@@ -6,13 +6,14 @@ import numpy as np
 
 from .arrays import Floats
 from .morphometry import Elements, Lengths, raupach
+from .rules_of_thumb import D_PER_HEIGHT, HEIGHT_PER_Z0
 
 SOIL_Z0 = 0.01  # m
 
 
 def fixed_ratios(height: Floats) -> Lengths:
     """z0 = 0.1 h and d = 2h/3 (Floors et al. 2018)."""
-    return 0.1 * np.asarray(height), 2 / 3 * np.asarray(height)
+    return np.asarray(height) / HEIGHT_PER_Z0, D_PER_HEIGHT * np.asarray(height)
 
 
 def raupach_canopy(height: Floats, lai: Floats) -> Lengths:

@@ -24,6 +24,7 @@ TERMS = 32
 NODES = chebyshev.chebpts1(TERMS)
 TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(NODES, TERMS - 1)).T
 LOG_Z0_TABLE = np.linspace(*LOG_LENGTHS, 1500)
+FITS_AT_ONCE = 32  # so that their terms stay in the processor's cache
 LEAST_LOG_RATIO = -50.0  # far beyond any possible z0, and short of an overflow
 
 
@@ -70,9 +71,13 @@ def exact_curves(sample: Sample, check: Callable[[], None]) -> Curves:
     right = np.log(1 - SEARCH) - mean @ terms.T
     log_z0 = np.array([np.interp(wanted, table, LOG_Z0_TABLE) for wanted, table in zip(right, left)])
     log_z0 += np.minimum(right - left[:, :1], 0)
-    terms = np.repeat(terms[None], len(count), axis=0)
-    terms[..., 1:] -= _series(log_z0)
-    return Curves(np.einsum("fdk,fdk->fd", terms @ covariance, terms), np.log(1 - SEARCH) - log_z0, count)
+    variance = np.empty_like(log_z0)
+    for first in range(0, len(count), FITS_AT_ONCE):
+        fits = slice(first, first + FITS_AT_ONCE)
+        both = np.repeat(terms.T[None], len(log_z0[fits]), axis=0)
+        both[:, 1:] -= _series(log_z0[fits]).transpose(0, 2, 1)
+        variance[fits] = np.einsum("fkd,fkd->fd", covariance[fits] @ both, both)
+    return Curves(variance, np.log(1 - SEARCH) - log_z0, count)
 
 
 def variance_curves(sample: Sample, check: Callable[[], None]) -> Curves:

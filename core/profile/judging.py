@@ -10,6 +10,7 @@ import numpy as np
 from ..mast.displacement import FittedD
 from ..mast.quality import FAIR_Z0_FACTOR, GOOD_DAYS, GOOD_Z0_FACTOR, Remark
 from ..mast.settings import SUBLAYER_DEPTH, Mast
+from ..physics.rules_of_thumb import HEIGHT_PER_Z0
 from ..sector_table import SectorRow
 from .level_errors import LevelErrors
 from .levels import listed_heights
@@ -25,7 +26,6 @@ GOOD_URBAN_MISFIT, FAIR_URBAN_MISFIT = 0.06, 0.12
 GOOD_ALPHA_WIDTH, FAIR_ALPHA_WIDTH = 0.25, 0.5  # of the interval, as a share of alpha
 MAX_D_SHIFT = 0.5  # by the errors of the levels, as a share of the lowest level's height above d
 LIGHT_WIND = 2 / 3  # of a strong wind
-USUAL_H_OF_Z0 = 10.0
 NOT_LOGARITHMIC, IN_CANOPY = (
     "The mean profile is not logarithmic",
     "The lowest level may be inside the canopy",
@@ -68,8 +68,8 @@ def on_log_law(
             f"{f'{factor:.2g}' if factor < 10 else '10 or more'}."
         )
         yield Remark("poor" if factor**2 > FAIR_Z0_FACTOR else "fair", text)
-    if settings.canopy_height is None and fit.heights[0] < USUAL_H_OF_Z0 * z0:
-        yield Remark("fair", f"{IN_CANOPY}: it is below {USUAL_H_OF_Z0:g} z0.")
+    if settings.canopy_height is None and fit.heights[0] < HEIGHT_PER_Z0 * z0:
+        yield Remark("fair", f"{IN_CANOPY}: it is below {HEIGHT_PER_Z0:g} z0.")
     if fit.heights[-1] > SURFACE_LAYER_TOP:
         text = f"Levels above {SURFACE_LAYER_TOP:g} m are likely above the surface layer."
         yield Remark("poor" if fit.heights[0] > SURFACE_LAYER_TOP else "fair", text)

@@ -9,10 +9,10 @@ from typing import Any
 
 from ..errors import ZeroplaneError
 from ..feedback import LOGGING, Feedback
-from ..mast.displacement import CANOPY_SHARE
 from ..mast.quality import MIN_CLEARANCE
 from ..mast.settings import SUBLAYER_DEPTH
 from ..physics.profiles import ROME, ROME_HEIGHTS, UrbanLaw
+from ..physics.rules_of_thumb import D_PER_HEIGHT
 from ..physics.similarity import KARMAN, dimensionless_speed
 from ..sector_table import COLUMNS as SECTOR_COLUMNS
 from ..sector_table import QUALITIES, SectorRow, SectorTable
@@ -130,7 +130,7 @@ def _doubts(row: SectorRow, law: Law, wind: Wind, height: float) -> Iterator[Dou
         yield "poor", "among the buildings or plants, where no such law holds"
     elif row.h and height < SUBLAYER_DEPTH * row.h:
         yield "fair", f"in the roughness sublayer, below {SUBLAYER_DEPTH} h"
-    elif not row.h and height < SUBLAYER_DEPTH * (row.d or 0) / CANOPY_SHARE:
+    elif not row.h and height < SUBLAYER_DEPTH * (row.d or 0) / D_PER_HEIGHT:
         yield "fair", "likely in the roughness sublayer of a surface with that d"
     if law.name == "similarity" and height - (row.d or 0) < MIN_CLEARANCE * (row.z0 or 0):
         yield "poor", f"less than {MIN_CLEARANCE:g} z0 above d, too low for the wind law"

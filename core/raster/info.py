@@ -16,7 +16,6 @@ from .source import RasterSource
 
 NOT_GEOREFERENCED = (0, 1, 0, 0, 0, 1)
 MAX_PARTS_LISTED = 12
-LENGTH_UNITS = {"metres": r"^(m|met(er|re)s?)$", "feet": r"f(oo|ee)t|^(us[ -]?)?ft"}
 
 
 class CannotOpen(ZeroplaneError):
@@ -33,13 +32,6 @@ class RasterInfo(Header):
     @property
     def band_count(self) -> int:
         return len(self.band_names)
-
-    @property
-    def length_unit(self) -> str | None:
-        """'metres' or 'feet', where the band says that its values are in one of them."""
-        return next(
-            (unit for unit, names in LENGTH_UNITS.items() if re.search(names, self.unit.lower())), None
-        )
 
     @property
     def is_rotated(self) -> bool:

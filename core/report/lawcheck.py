@@ -17,8 +17,7 @@ from ..physics.stability import roughness_factor
 from ..physics.stability_constants import PUBLISHED_LAW
 from .mast_sections import division_settings, records_section, span
 from .page import Page
-from .plotting import BLUE, GREY, RED, new_figure, tidy
-from .profile_sections import plain_log_axis
+from .plotting import BLUE, GREY, RED, new_figure, plain_log_axis, tidy
 
 LAW_NAMES = {"constant": "Constant z0 and d", "published": "Published laws", "fitted": "Fitted laws"}
 METHOD_TEXTS = (

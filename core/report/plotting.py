@@ -6,6 +6,7 @@ from typing import Any
 
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 BLUE, SKY, ORANGE, GREEN, RED, GREY = "#0072b2", "#56b4e9", "#e69f00", "#009e73", "#d55e00", "#777777"
@@ -44,3 +45,12 @@ def label_figure(figure: Figure, x_label: str, y_label: str = "") -> None:
 def literal(text: str) -> str:
     """A user's text for a label, kept from being read as matplotlib's mathematics."""
     return " ".join(text.split()).replace("$", r"\$")
+
+
+def plain_log_axis(axis: Any) -> None:
+    """Labels such as 0.5 and 20 on a logarithmic axis, more of them the less it spans."""
+    low, high = axis.get_view_interval()
+    steps = (1, 1.5, 2, 3, 5, 7) if high < 20 * low else (1, 2, 5) if high < 1000 * low else (1,)
+    axis.set_major_locator(LogLocator(subs=steps))
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter(NullFormatter())

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter, NullLocator
+from matplotlib.ticker import NullLocator
 
 from ..feedback import Feedback
 from ..mast.records import Profiles
@@ -18,7 +18,7 @@ from ..profile.levels import reference_level
 from ..profile.screening import Screened
 from ..profile.urban_fit import MAX_SCALED_SPEED
 from .page import Page, figures
-from .plotting import BLUE, GREEN, GREY, ORANGE, RED, label_figure, new_figure, tidy
+from .plotting import BLUE, GREEN, GREY, ORANGE, RED, label_figure, new_figure, plain_log_axis, tidy
 
 STYLES = {URBAN: (RED, "-", 2.0), CLASSICAL: (BLUE, "-", 2.0), ROME_LAW: (ORANGE, "-", 1.2)}
 FIXED_STYLES = [(colour, dashes, 1.2) for colour in (GREY, GREEN) for dashes in ("--", "-.", ":")]
@@ -121,15 +121,6 @@ def _height_axis(axes: Any, heights: FloatArray) -> None:
     axes.set_yticks(ticks)
     axes.set_yticklabels([f"{height:g}" for height in ticks])
     axes.yaxis.set_minor_locator(NullLocator())
-
-
-def plain_log_axis(axis: Any) -> None:
-    """Labels such as 0.5 and 20 on a logarithmic axis, more of them the less it spans."""
-    low, high = axis.get_view_interval()
-    steps = (1, 1.5, 2, 3, 5, 7) if high < 20 * low else (1, 2, 5) if high < 1000 * low else (1,)
-    axis.set_major_locator(LogLocator(subs=steps))
-    axis.set_major_formatter("{x:g}")
-    axis.set_minor_formatter(NullFormatter())
 
 
 def roughness_section(page: Page, profiles: Profiles, feedback: Feedback) -> None:

@@ -4,13 +4,20 @@ from __future__ import annotations
 
 import os
 import subprocess
-import tempfile
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 DATA = Path(os.environ["ZEROPLANE_DATA"])
+# A child's peak memory starts at that of its parent, so a small process starts qgis_process and measures it.
+GO_BETWEEN = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=sys.stderr, check=True)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 def best_of(*works: Callable[[], object], repeats: int = 3) -> list[float]:
@@ -32,14 +39,12 @@ class Usage:
 
 def qgis_process(*arguments: object) -> Usage:
     """Run qgis_process, with the plugin enabled, to its successful end."""
-    with tempfile.TemporaryFile("w+") as log:
-        start = time.perf_counter()
-        process = subprocess.Popen([os.environ["QGIS_PROCESS"], *map(str, arguments)], stdout=log, stderr=log)
-        _, status, usage = os.wait4(process.pid, 0)
-        if status:
-            log.seek(0)
-            raise RuntimeError(f"qgis_process failed:\n{log.read()}")
-        return Usage(time.perf_counter() - start, usage.ru_maxrss / 1024)
+    command = [sys.executable, "-S", "-c", GO_BETWEEN, os.environ["QGIS_PROCESS"], *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True)
+    if done.returncode:
+        raise RuntimeError(f"qgis_process failed:\n{done.stderr}")
+    seconds, kilobytes = map(float, done.stdout.split())
+    return Usage(seconds, kilobytes / 1024)
 
 
 def row(work: str, measured: str, beside: str, result: str, target: str, holds: bool) -> None:

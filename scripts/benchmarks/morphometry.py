@@ -23,13 +23,13 @@ WORK = "`morphometry`, Gothenburg centre, 192 cells, 72 directions"
 
 
 def main(scratch: Path) -> None:
-    # In processes of their own: the peak memory of this one would be counted in that of its children.
-    for step in (_beside_umep, _write_city):
-        process = get_context("spawn").Process(target=step, args=(scratch,))
-        process.start()
-        process.join()
-        if process.exitcode:
-            raise RuntimeError(f"{step.__name__} failed")
+    # In a process that has imported nothing yet, so that the first run is like a user's.
+    process = get_context("spawn").Process(target=_beside_umep, args=(scratch,))
+    process.start()
+    process.join()
+    if process.exitcode:
+        raise RuntimeError("The comparison with UMEP failed")
+    _write_city(scratch)
     _memory(scratch)
 
 

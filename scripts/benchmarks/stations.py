@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import json
-import subprocess
 from functools import partial
 from pathlib import Path
 
 import numpy as np
+import rasterio.shutil
 
 from support.landscapes import patchwork
 from support.rasters import write_raster
@@ -27,9 +27,7 @@ def main(scratch: Path) -> None:
     write_raster(
         plain, patchwork(1, 6000, 6, NLCD_SHARES), crs="EPSG:5070", west=1_400_000, north=1_600_000, cell=30
     )
-    subprocess.run(
-        ["gdal_translate", "-q", "-co", "COMPRESS=DEFLATE", "-co", "TILED=YES", plain, nlcd], check=True
-    )
+    rasterio.shutil.copy(plain, nlcd, compress="deflate", tiled=True)
     inland = "EPSG:5070", (1_406_000, 1_426_000), (1_574_000, 1_594_000)
     measure(scratch, "synthetic NLCD at 30 m", inland, f"LAND_COVER={nlcd}")
     measure(scratch, "the same, monthly", inland, f"LAND_COVER={nlcd}", "PERIOD=monthly")

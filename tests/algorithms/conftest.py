@@ -1,5 +1,6 @@
 """Starts real QGIS once, with the plugin loaded."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -26,6 +27,7 @@ def qgis(tmp_path_factory):
     plugin.initProcessing()
     ALIVE.extend([application, plugin])
     yield application
+    gc.collect()  # a refused run's traceback holds layers, which must not outlive QGIS
     plugin.unload()
     application.exitQgis()
 

@@ -40,7 +40,8 @@ def interface(registry):
     for name in set(api.__all__) - {"ZeroplaneError"}:
         for position, item in enumerate(inspect.signature(getattr(api, name)).parameters.values()):
             place = f"at {position}" if item.kind == item.POSITIONAL_OR_KEYWORD else "by name"
-            yield f"api.{name} {item.name} {place} {'is required' if item.default is item.empty else repr(item.default)}"
+            default = "is required" if item.default is item.empty else repr(item.default)
+            yield f"api.{name} {item.name} {place} {default}"
 
 
 def test_the_interface_has_lost_nothing_and_requires_nothing_new(qgis, release):

@@ -180,11 +180,12 @@ def test_wrong_input_is_refused(export_map, arguments, words):
         export_map("austal", **arguments)
 
 
-def test_values_in_feet_are_refused(tmp_path):
+@pytest.mark.parametrize(("unit", "name"), [("ft", "feet"), ("cm", "centimetres")])
+def test_values_in_another_unit_are_refused(tmp_path, unit, name):
     grid = Grid(UTM, WEST, NORTH, 100, 100, *MARKED.shape)
-    with RasterWriter(tmp_path / "z0.tif", grid, [Band("z0", "ft")]) as writer:
+    with RasterWriter(tmp_path / "z0.tif", grid, [Band("z0", unit)]) as writer:
         writer.write(grid, MARKED)
-    with pytest.raises(ZeroplaneError, match="is in feet"):
+    with pytest.raises(ZeroplaneError, match=f"is in {name}"):
         export_grid(RasterSource(tmp_path / "z0.tif"), tmp_path / "z0.asc", GridSettings("ascii"))
 
 

@@ -17,7 +17,7 @@ from zeroplane.core.heights.footprints import Footprints
 from zeroplane.core.heights.inputs import HeightInputs, examine
 from zeroplane.core.heights.options import Detail, Reading
 from zeroplane.core.heights.zones import measure_zones
-from zeroplane.core.raster.shapes import transform_geometry
+from zeroplane.core.raster.polygons import transform_polygons
 from zeroplane.core.raster.target import GridRequest
 
 HECTARE = square(0, 0, 100, 100)
@@ -80,7 +80,7 @@ def test_a_ring_that_crosses_itself_is_mended():
     ("turn", "crs"), [(0, UTM), (17, UTM), (45, UTM), (30, "EPSG:4326"), (60, "EPSG:3857")]
 )
 def test_turned_cubes(turn, crs):
-    cubes = [transform_geometry(UTM, crs, cube) for cube in cube_footprints(turn, 160)]
+    cubes = transform_polygons(UTM, crs, cube_footprints(turn, 160))
     # Whole periods of the array, so that the exact values hold for this very zone.
     corners = np.array([(0, 0), (80, 0), (80, 80), (0, 80)]) - 40
     zone = rotate(Polygon(np.add(corners, (WEST + 80, NORTH - 80))), -turn)

@@ -7,7 +7,7 @@ from zeroplane.core.errors import ZeroplaneError
 from zeroplane.core.heights.footprints import Footprints
 from zeroplane.core.heights.inputs import HeightInputs, examine
 from zeroplane.core.heights.zones import measure_zones
-from zeroplane.core.raster.shapes import transform_geometry
+from zeroplane.core.raster.polygons import transform_polygons
 
 ZONES = [
     square(0, -100, 100, 0),
@@ -28,7 +28,7 @@ def cubes(request, raster):
 @pytest.mark.parametrize("crs", [UTM, "EPSG:4326"])
 def test_zones_may_overlap_and_have_holes_and_parts(cubes, crs, monkeypatch):
     monkeypatch.setattr("zeroplane.core.heights.zones.ZONES_AT_ONCE", 4 if crs == UTM else 500)
-    rows = measure_zones(cubes, [transform_geometry(UTM, crs, zone) for zone in ZONES], crs).rows
+    rows = measure_zones(cubes, transform_polygons(UTM, crs, ZONES), crs).rows
     assert [row["plan"] for row in rows] == pytest.approx([PLAN] * 5)
     assert [row["z0"] for row in rows] == pytest.approx([rows[0]["z0"]] * 5, rel=1e-4)
 

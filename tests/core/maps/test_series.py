@@ -91,6 +91,10 @@ def test_times_name_the_bands_and_gaps_keep_their_place(read):
     assert "2 of the 3 items" in recorder.warnings[0]
 
 
+def test_columns_that_are_not_used_may_share_a_name(read):
+    assert [moment.stability.length for moment in read("co2,L,co2\n400,-50,1\n410,20,2\n")] == [-50, 20]
+
+
 def test_a_column_can_be_named(read):
     assert names(read("L,mine\n5,B\n", "MINE")) == ["class B"]
 

@@ -4,7 +4,8 @@ from shapely.affinity import translate
 from shapely.geometry import MultiPolygon, Polygon, box
 
 from zeroplane.core.raster.grid import Grid
-from zeroplane.core.raster.shapes import burn, polygonize, transform_polygons
+from zeroplane.core.raster.polygons import transform_polygons
+from zeroplane.core.raster.shapes import burn, polygonize
 
 pytestmark = pytest.mark.usefixtures("each_backend")
 GRID = Grid("EPSG:32632", 0, 30, 10, 10, 3, 4)
