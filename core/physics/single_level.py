@@ -23,7 +23,7 @@ LOG_LENGTHS = (np.log(1e-5), np.log(1 - SEARCH[0]))
 TERMS = 32
 NODES = chebyshev.chebpts1(TERMS)
 TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(NODES, TERMS - 1)).T
-LOG_Z0_TABLE = np.linspace(*LOG_LENGTHS, 1500)
+LOG_Z0_TABLE = np.linspace(*LOG_LENGTHS, 500)
 FITS_AT_ONCE = 32  # so that their terms stay in the processor's cache
 LEAST_LOG_RATIO = -50.0  # far beyond any possible z0, and short of an overflow
 
