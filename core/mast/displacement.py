@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..physics.arrays import FloatArray, TimeArray
+from ..physics.rules_of_thumb import D_PER_HEIGHT, HEIGHT_PER_Z0
 from .resampling import ALL_DAYS, FIT_COUNT, Interval
 from .settings import Mast
 
-CANOPY_SHARE = 2 / 3
-USUAL_D_OF_Z0 = 20 / 3  # from z0 = h/10 and d = 2h/3
+USUAL_D_OF_Z0 = D_PER_HEIGHT * HEIGHT_PER_Z0
 # An interval of d is useful while it is narrower than z - d, and than this share of z.
 MAX_WIDTH_OF_HEIGHT = 0.25
 # No surface has its zero plane this close under a sensor that stands above it, or this many z0 above ground.
@@ -95,7 +95,7 @@ def doubt(fit: FittedD, mast: Mast) -> str:
         ),
         (interval.high < -GROUND_TOLERANCE * z, f"the fit, {d:.3g} m, is below the ground"),
         (
-            d < 0 < CANOPY_SHARE * (mast.canopy_height or 0) < LIKELY_D_OF_Z0 * fit.z0,
+            d < 0 < D_PER_HEIGHT * (mast.canopy_height or 0) < LIKELY_D_OF_Z0 * fit.z0,
             f"the fit, {d:.3g} m, is below the ground, under a canopy",
         ),
         (d > MAX_D_OF_HEIGHT * z, f"the fit, {d:.3g} m, is too close to the sensor"),
@@ -126,7 +126,7 @@ def choose_displacement(own: FittedD, site: Sequence[tuple[str, FittedD]], mast:
     why += ", and the site's is too high for so smooth a surface" if site else " or for the site"
     if mast.canopy_height is not None:
         return _fixed(
-            "canopy", CANOPY_SHARE * mast.canopy_height, f"{why}; 2/3 of the canopy height is used."
+            "canopy", D_PER_HEIGHT * mast.canopy_height, f"{why}; 2/3 of the canopy height is used."
         )
     return _fixed("none", 0.0, f"{why}; it is taken as 0. Give CANOPY_HEIGHT or DISPLACEMENT.")
 
