@@ -40,6 +40,7 @@ class Plan:
     metadata: Mapping[str, object]
     block: tuple[int, int] = (BLOCK, BLOCK)  # the rows and columns that the input stores together
     layers: tuple[str, ...] = ("",)  # their names, where the input has several
+    by_table: bool = False  # whether only a class table is adjusted, which needs far less memory than pixels
 
     @property
     def is_averaged(self) -> bool:
@@ -94,7 +95,7 @@ def _tile_shape(plan: Plan) -> tuple[int, int]:
     """Whole blocks of the output where that is possible, in a shape that unpacks few of the input's twice."""
     if not plan.is_averaged:
         rows = min(BLOCK * math.ceil(plan.block[0] / BLOCK), math.isqrt(TILE_VALUES))
-        return rows, TILE_VALUES // rows // BLOCK * BLOCK
+        return rows, TILE_VALUES * (2 if plan.by_table else 1) // rows // BLOCK * BLOCK
     cells = math.sqrt(TILE_PIXELS) / PixelSpace.of(plan.pixels).pixels_per_cell(plan.grid)
     side = min(2 ** math.floor(math.log2(max(cells, 1))), 2 * BLOCK)
     return side, side

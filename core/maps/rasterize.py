@@ -56,7 +56,8 @@ def rasterize_roughness(
         "ELEMENT_HEIGHT": heights and Path(heights.source.path).name,
         "MIN_HEIGHT": heights and heights.minimum,
     }
-    plan = Plan(name, surface, _pixels(cover, grid, request, heights), grid, metadata)
+    by_table = heights is None and settings.stability.raster is None
+    plan = Plan(name, surface, _pixels(cover, grid, request, heights), grid, metadata, by_table=by_table)
     if isinstance(cover.source, RasterSource):
         plan = replace(plan, block=describe(cover.source).block)
     tally = make_maps(plan, given, settings, feedback)

@@ -18,6 +18,7 @@ from ..raster.crs import same_crs
 from ..raster.grid import SNAP, Grid
 from ..raster.mapping import PixelSpace
 from ..raster.reading import RasterReader
+from ..raster.writing import NODATA, stored
 from ..sector_table import WATER_Z0
 from .blending import from_mean, to_mean
 from .options import MISSING_LENGTHS, Averaging, Stability
@@ -47,11 +48,11 @@ class TileMaker:
     averaging: Averaging
 
     def __call__(self, tile: Tile) -> tuple[list[FloatArray], Tally]:
-        """For each quantity, values by band, row and column; and what was noted."""
+        """For each quantity, stored values by band, row and column; and what was noted."""
         tally: Tally = defaultdict(float)
         make = self._direct if is_aligned(tile.window, self.pixels) else self._averaged
         with self._opened(tile) as read:
-            layers = [values.astype(np.float32, copy=False) for values in make(tile, read, tally)]
+            layers = list(make(tile, read, tally))
         count = len(self.quantities)
         if len(tile.bands) == 1:  # spares a copy
             return [values[None] for values in layers], tally
@@ -61,7 +62,7 @@ class TileMaker:
         surface, inverse_l = read(tile.window)
         tally[Note.FILLED_CELLS] = _sum(surface.valid)
         for _, values in self._adjusted(tile, surface, inverse_l, tally, _sum):
-            yield surface.spread(values.astype(np.float32), np.nan)
+            yield surface.spread(stored(values), NODATA)
 
     def _averaged(self, tile: Tile, read: Read, tally: Tally) -> Iterator[FloatArray]:
         names = self.quantities * len(tile.bands)
@@ -75,7 +76,7 @@ class TileMaker:
         filled = (covered > 0) & (covered >= self.averaging.min_coverage / 100 - SNAP)
         tally[Note.FILLED_CELLS], tally[Note.THIN_CELLS] = _sum(filled), _sum((covered > 0) & ~filled)
         for name, mean in zip(names, np.where(filled, means, np.nan)):
-            yield from_mean(mean, self.averaging) if name == "z0" else np.maximum(mean, 0)
+            yield stored(from_mean(mean, self.averaging) if name == "z0" else np.maximum(mean, 0))
 
     def _adjusted(
         self, tile: Tile, surface: Surface, inverse_l: Any, tally: Tally, total: Total

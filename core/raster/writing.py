@@ -41,6 +41,13 @@ class Band(NamedTuple):
     unit: str = "m"
 
 
+def stored(values: Any) -> Any:
+    """Values as a file holds them: 32-bit floats, with NODATA for what is not finite."""
+    values = np.ascontiguousarray(values, "float32")
+    finite = np.isfinite(values)
+    return values if finite.all() else np.where(finite, values, np.float32(NODATA))
+
+
 class RasterWriter:
     """Context manager for one file of 32-bit floats, to be used from one thread.
 
@@ -91,15 +98,11 @@ class RasterWriter:
 
     def write(self, window: Grid, values: Any, first_band: int = 1) -> None:
         """Write (rows, columns) or (bands, rows, columns) values to a window of the grid. NaN is nodata."""
-        values = np.reshape(values, (-1, *window.shape))
+        values = stored(np.reshape(values, (-1, *window.shape)))
         self.write_bands(window, values, range(first_band, first_band + len(values)))
 
     def write_bands(self, window: Grid, values: Any, bands: Sequence[int]) -> None:
-        """Likewise to any bands, which count from 1."""
-        values = np.ascontiguousarray(values, "float32")
-        finite = np.isfinite(values)
-        if not finite.all():
-            values = np.where(finite, values, np.float32(NODATA))
+        """Write values that have been through `stored` to any bands, which count from 1."""
         place = self._grid.slices(window)
         rows, columns = (
             slice(s.start // side, math.ceil(s.stop / side)) for s, side in zip(place, self._block)
@@ -122,7 +125,7 @@ class RasterWriter:
             for some in np.array_split(bands, math.ceil(len(bands) / FILL_BANDS)):
                 self._feedback.check()
                 corner = self._grid.window(row * rows, column * columns, 1, 1)
-                self.write_bands(corner, np.full((len(some), 1, 1), np.nan), some.tolist())
+                self.write_bands(corner, np.full((len(some), 1, 1), NODATA, "float32"), some.tolist())
 
     def _check_complete(self) -> None:
         """GDAL writes blocks late, and does not always say so when the disk is full by then."""

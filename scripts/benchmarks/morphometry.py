@@ -47,6 +47,8 @@ def _beside_umep(scratch: Path) -> None:
 
     application = QgsApplication([], False)
     application.initQgis()
+    sys.path.append(str(Path(QgsApplication.pkgDataPath()) / "python" / "plugins"))
+    import_module("processing.core.Processing").Processing.initialize()
     from zeroplane.algorithms.morphometry import Morphometry
 
     surface, ground = str(GOTHENBURG / "torgg_dsm.tif"), str(GOTHENBURG / "torgg_dem.tif")

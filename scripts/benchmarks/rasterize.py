@@ -79,7 +79,7 @@ def beside_bare_loop(cover: Path, tables: dict[str, np.ndarray], paths: dict[str
     def ours() -> None:
         rasterize_roughness(open_land_cover(cover, "worldcover"), paths, MapSettings(Stability(50)))
 
-    own, other = best_of(ours, bare)
+    own, other = best_of(ours, bare, repeats=5)
     row(
         "`rasterizeroughness`, 10,000 × 10,000 pixels, to compressed z0 and d",
         f"{own:.1f} s",
