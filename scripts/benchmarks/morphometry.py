@@ -14,7 +14,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from .measure import DATA, best_of, qgis_process, row, skipped
+from .measure import DATA, qgis_process, row, skipped
 
 GOTHENBURG = DATA / "geo" / "gothenburg_centre"
 WEST, NORTH, COLUMNS, ROWS = 318460, 6400674, 16, 12
@@ -23,12 +23,13 @@ WORK = "`morphometry`, Gothenburg centre, 192 cells, 72 directions"
 
 
 def main(scratch: Path) -> None:
-    # In a process that has imported nothing yet, so that the first run is like a user's.
-    process = get_context("spawn").Process(target=_beside_umep, args=(scratch,))
-    process.start()
-    process.join()
-    if process.exitcode:
-        raise RuntimeError("The comparison with UMEP failed")
+    folder = Path(os.environ.get("UMEP_PLUGIN", ""))
+    if not GOTHENBURG.is_dir():
+        skipped(WORK, "ZEROPLANE_DATA does not hold the Gothenburg rasters")
+    elif not (folder / "preprocessor" / "imagemorphparms_algorithm.py").is_file():
+        skipped(WORK, "UMEP_PLUGIN does not name the folder of UMEP for Processing")
+    else:
+        _beside_umep(scratch, folder)
     _write_city(scratch)
     _memory(scratch)
 
@@ -37,12 +38,30 @@ def _outputs(scratch: Path) -> dict[str, str]:
     return {f"OUTPUT_{name}": str(scratch / f"{name}.tif") for name in ("Z0", "D", "H", "INDICES")}
 
 
-def _beside_umep(scratch: Path) -> None:
-    folder = Path(os.environ.get("UMEP_PLUGIN", ""))
-    if not GOTHENBURG.is_dir():
-        return skipped(WORK, "ZEROPLANE_DATA does not hold the Gothenburg rasters")
-    if not (folder / "preprocessor" / "imagemorphparms_algorithm.py").is_file():
-        return skipped(WORK, "UMEP_PLUGIN does not name the folder of UMEP for Processing")
+def _beside_umep(scratch: Path, folder: Path) -> None:
+    """In three fresh processes, so that a first run is like a user's. Each time is the best of the three."""
+    context = get_context("spawn")
+    times = context.SimpleQueue()
+    for _ in range(3):
+        process = context.Process(target=_time_both, args=(scratch, folder, times))
+        process.start()
+        process.join()
+        if process.exitcode:
+            raise RuntimeError("The comparison with UMEP failed")
+    first, later, umep = map(min, zip(*(times.get() for _ in range(3))))
+    for work, taken in ((WORK, later), ("the same, as the first run, which imports its libraries", first)):
+        ratio = umep / taken
+        row(
+            work,
+            f"{taken:.2f} s",
+            f"UMEP {umep:.1f} s",
+            f"{ratio:.0f} times faster",
+            "100 times",
+            ratio >= 100,
+        )
+
+
+def _time_both(scratch: Path, folder: Path, times: Any) -> None:
     from qgis.core import QgsApplication
 
     application = QgsApplication([], False)
@@ -58,21 +77,10 @@ def _beside_umep(scratch: Path) -> None:
         **{"INPUT_DSM": surface, "INPUT_DEM": ground, "INPUT_POLYGONLAYER": _cells(), "ID_FIELD": "id"},
         **{"INPUT_INTERVAL": 5, "ROUGH": 3, "FILE_PREFIX": "umep", "OUTPUT_DIR": str(scratch)},
     }
-    first = _seconds(Morphometry(), ours)
-    umep = _seconds(_umep_calculator(folder), theirs)
+    first, later = _seconds(Morphometry(), ours), _seconds(Morphometry(), ours)
+    times.put((first, later, _seconds(_umep_calculator(folder), theirs)))
     if len(list(scratch.glob("umep_IMPGrid_anisotropic_*.txt"))) != COLUMNS * ROWS:
         raise RuntimeError("UMEP did not write every cell")
-    (later,) = best_of(lambda: _seconds(Morphometry(), ours), repeats=5)
-    for work, taken in ((WORK, later), ("the same, as the first run, which imports its libraries", first)):
-        ratio = umep / taken
-        row(
-            work,
-            f"{taken:.2f} s",
-            f"UMEP {umep:.1f} s",
-            f"{ratio:.0f} times faster",
-            "100 times",
-            ratio >= 100,
-        )
     os._exit(0)  # QGIS can crash when Python takes it apart
 
 

@@ -66,7 +66,10 @@ def _cubes(scratch: Path, pixel: float | None) -> list[str]:
         plan.append(abs(row["plan"] - PLAN))
         each += list([row[f"f_{wind:03d}"] for wind in WINDS] / exact_frontal(WINDS, turn) - 1)
         mean.append(row["frontal"] * np.pi - 1)
-    spans = (f"{100 * min(errors):+.1f} to {100 * max(errors):+.1f} %" for errors in (each, mean))
+    spans = (
+        f"{round(100 * min(errors), 1) + 0:+} to {round(100 * max(errors), 1) + 0:+} %"
+        for errors in (each, mean)
+    )
     return [f"{pixel:g} m pixels" if pixel else "footprints", f"{max(plan):.4f}", *spans]
 
 
