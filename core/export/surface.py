@@ -13,9 +13,9 @@ from ..feedback import Feedback
 from ..heights.units import named_unit
 from ..physics.arrays import BoolArray, FloatArray
 from ..raster.averaging import CellMeans
-from ..raster.crs import same_crs
 from ..raster.grid import SNAP, Grid
 from ..raster.info import describe
+from ..raster.mapping import is_aligned
 from ..raster.reading import RasterReader
 from ..sector_table import WATER_Z0
 from .formats import LARGEST
@@ -114,7 +114,7 @@ class _Layer:
 
     def on(self, grid: Grid, feedback: Feedback) -> Any:
         values = np.empty(grid.shape, "float32")
-        aligned = self._is_aligned(grid)
+        aligned = not self._reader.info.is_rotated and is_aligned(grid, self._reader.info.grid)
         side = max(1, int(TILE_PIXELS / max(1, self._reader.space.pixels_per_cell(grid))))
         for tile in feedback.each(grid.tiles(side)):
             values[grid.slices(tile)] = self._copied(tile) if aligned else self._averaged(tile)
@@ -128,16 +128,6 @@ class _Layer:
                 f"{self._reader.source.label} has z0 = 0. That is taken to mean water, {WATER_Z0} m."
             )
         return values
-
-    def _is_aligned(self, grid: Grid) -> bool:
-        own = self._reader.info.grid
-        window = own.around(grid.bounds)
-        return (
-            not self._reader.info.is_rotated
-            and same_crs(own.crs, grid.crs)
-            and window.shape == grid.shape
-            and np.allclose(window.bounds, grid.bounds, rtol=0, atol=SNAP * grid.cell_width)
-        )
 
     def _copied(self, tile: Grid) -> FloatArray:
         values, valid = self._reader.pixels(tile)

@@ -15,13 +15,14 @@ from ..heights.options import HEIGHT_UNITS, MAX_BUILDING_HEIGHT
 from ..heights.units import named_unit
 from ..raster.grid import Grid
 from ..raster.info import RasterInfo, describe
+from ..raster.mapping import is_aligned
 from ..raster.reading import RasterReader
 from ..raster.source import RasterSource
 from ..raster.target import GridRequest, require_overlap, resolve_grid
 from .making import Plan, make_maps, wanted
 from .options import MAX_BANDS, MapSettings
 from .surface import Note, Surface
-from .tile import Tally, is_aligned
+from .tile import Tally
 
 QUANTITIES = ("z0", "d", "h")
 

@@ -14,14 +14,14 @@ from ..errors import ZeroplaneError
 from ..feedback import Feedback
 from ..raster.grid import Grid
 from ..raster.info import describe
-from ..raster.mapping import PixelSpace
+from ..raster.mapping import PixelSpace, is_aligned
 from ..raster.target import require_overlap
 from ..raster.tiles import run_tiles
 from ..raster.writing import BLOCK, Band, RasterWriter
 from .options import MapSettings
 from .summary import log_settings, summarise
 from .surface import Note, SurfaceSource
-from .tile import Tally, Tile, TileMaker, is_aligned
+from .tile import Tally, Tile, TileMaker
 
 # What a tile may hold, and what it may read where it averages. They bound its memory and its time.
 TILE_VALUES = 1 << 20

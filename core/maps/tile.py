@@ -14,9 +14,8 @@ from ..physics.arrays import FloatArray, Floats
 from ..physics.stability import displacement_height, pasquill_inverse_length, roughness_factor
 from ..physics.stability_constants import MAX_H_OVER_L, StabilityLaw
 from ..raster.averaging import CellMeans
-from ..raster.crs import same_crs
 from ..raster.grid import SNAP, Grid
-from ..raster.mapping import PixelSpace
+from ..raster.mapping import PixelSpace, is_aligned
 from ..raster.reading import RasterReader
 from ..raster.writing import NODATA, stored
 from ..sector_table import WATER_Z0
@@ -112,15 +111,6 @@ LAWS: dict[str, Callable[[Surface, FloatArray, StabilityLaw], FloatArray]] = {
     "d": lambda surface, s, law: displacement_height(surface.d, surface.h, s, law),
     "h": lambda surface, s, law: surface.h,
 }
-
-
-def is_aligned(grid: Grid, pixels: Grid) -> bool:
-    """Whether each cell of a grid is one of the pixels, or would be if they went on."""
-    if not same_crs(grid.crs, pixels.crs):
-        return False
-    window = pixels.around(grid.bounds)
-    gaps = np.abs(np.subtract(window.bounds, grid.bounds)) / min(grid.cell_width, grid.cell_height)
-    return window.shape == grid.shape and bool(gaps.max() < 10 * SNAP)
 
 
 def _inverse_length(stability: Stability, surface: Surface) -> Floats:

@@ -10,7 +10,7 @@ from ..sector_table import QUALITIES, SectorRow
 from .displacement import MAX_D_OF_Z0, USUAL_D_OF_Z0, Displacement, FittedD
 from .grouping import Group
 from .resampling import ALL_DAYS, MIN_DAYS, Interval, log_interval
-from .settings import SUBLAYER_DEPTH, Mast
+from .settings import SUBLAYER_DEPTH, SURFACE_LAYER_TOP, Mast
 
 GOOD_DAYS = 10
 GOOD_Z0_FACTOR, FAIR_Z0_FACTOR = 2.0, 5.0  # between the ends of the interval
@@ -22,7 +22,6 @@ GOOD_D_WIDTH = 0.5  # of z - d
 NEAR_GROUND = 0.1  # of z
 CONFLICT = 0.25  # of z - d
 GOOD_Z0_CONTRAST, FAIR_Z0_CONTRAST = 3.0, 20.0  # between directions within a sector
-SURFACE_LAYER = 100.0  # m: a tenth of a usual daytime boundary layer
 HIGHEST_D = 45.0  # m: trees or buildings some 70 m high
 
 
@@ -61,6 +60,11 @@ def filled_row(blank: SectorRow, finding: Finding, mast: Mast, more: Iterable[Re
         note = "The records give no possible z0. Check the height, and the columns and units in the log."
         return replace(blank, note=note)
     z0_interval = log_interval(finding.z0, finding.group.days.sizes)
+    if z0_interval and chosen.interval and chosen.source == "none":
+        # The resamples all have d near 0, but its interval reaches higher, and z0 goes with z - d.
+        z0_interval = replace(
+            z0_interval, low=min(z0_interval.low, z0 * (1 - chosen.interval.high / mast.height))
+        )
     remarks = [
         *_on_displacement(finding, z0, mast),
         *_on_certainty(finding, z0_interval),
@@ -101,7 +105,7 @@ def single_level_remarks(chosen: Displacement, spikes: int, contrast: float, mas
     if contrast > GOOD_Z0_CONTRAST:
         quality = "poor" if contrast > FAIR_Z0_CONTRAST else "fair"
         yield Remark(quality, f"z0 differs {contrast:.0f} times between directions here; use more sectors.")
-    if mast.height > SURFACE_LAYER:
+    if mast.height > SURFACE_LAYER_TOP:
         yield Remark("fair", "So high a sensor is often above the surface layer, where the wind law ends.")
     if chosen.interval and chosen.d > HIGHEST_D and mast.canopy_height is None:
         yield Remark("poor", "Hardly any forest or town has so high a d. Give CANOPY_HEIGHT to check it.")

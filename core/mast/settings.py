@@ -10,6 +10,7 @@ from ..sectors import Division
 METHODS = ("exact", "variance", "ratio")
 MAX_HEIGHT = 1000.0  # m; no mast is taller, so more is a height above sea level or in another unit
 SUBLAYER_DEPTH = 1.6  # canopy heights
+SURFACE_LAYER_TOP = 100.0  # m: a tenth of a usual daytime boundary layer
 
 
 @dataclass(frozen=True)

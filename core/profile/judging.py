@@ -9,13 +9,13 @@ import numpy as np
 
 from ..mast.displacement import FittedD
 from ..mast.quality import FAIR_Z0_FACTOR, GOOD_DAYS, GOOD_Z0_FACTOR, Remark
-from ..mast.settings import SUBLAYER_DEPTH, Mast
+from ..mast.settings import SUBLAYER_DEPTH, SURFACE_LAYER_TOP, Mast
 from ..physics.rules_of_thumb import HEIGHT_PER_Z0
 from ..sector_table import SectorRow
 from .level_errors import LevelErrors
 from .levels import listed_heights
 from .log_fit import LogFit, search_d
-from .options import SURFACE_LAYER_TOP, ProfileSettings
+from .options import ProfileSettings
 from .screening import Basis, Screened
 from .urban_fit import UrbanFit
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from ..errors import ZeroplaneError
 from ..mast.records import Profiles
-from ..mast.settings import MAX_HEIGHT
+from ..mast.settings import MAX_HEIGHT, SURFACE_LAYER_TOP
 from ..physics.arrays import BoolArray
-from .options import SURFACE_LAYER_TOP, ProfileSettings
+from .options import ProfileSettings
 
 REFERENCE_HEIGHT = 10.0  # m
 # Only complete profiles are fitted, so a level with less than this share of the usual records would cost most.

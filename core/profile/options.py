@@ -15,7 +15,6 @@ USTAR_SOURCES = (AUTO, "measured", "shear")
 LAWS = (AUTO, "similarity", "urban", "rome")
 MAX_SPEED = 120.0  # m/s, above the strongest gust on record
 # The surface layer is about a tenth of the boundary layer, so seldom deeper than this.
-SURFACE_LAYER_TOP = 100.0  # m
 
 
 @dataclass(frozen=True)

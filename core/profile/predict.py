@@ -10,7 +10,7 @@ from typing import Any
 from ..errors import ZeroplaneError
 from ..feedback import LOGGING, Feedback
 from ..mast.quality import MIN_CLEARANCE
-from ..mast.settings import SUBLAYER_DEPTH
+from ..mast.settings import SUBLAYER_DEPTH, SURFACE_LAYER_TOP
 from ..physics.profiles import ROME, ROME_HEIGHTS, UrbanLaw
 from ..physics.rules_of_thumb import D_PER_HEIGHT
 from ..physics.similarity import KARMAN, dimensionless_speed
@@ -18,7 +18,7 @@ from ..sector_table import COLUMNS as SECTOR_COLUMNS
 from ..sector_table import QUALITIES, SectorRow, SectorTable
 from ..table import Table
 from ..text.cells import to_number
-from .options import AUTO, SURFACE_LAYER_TOP, Wind
+from .options import AUTO, Wind
 
 KEPT = ("station", "period", "sector", "dir_from", "dir_to")
 COLUMNS: dict[str, type] = {

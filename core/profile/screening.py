@@ -9,11 +9,11 @@ import numpy as np
 
 from ..errors import ZeroplaneError
 from ..mast.records import Profiles
-from ..mast.settings import Screens
+from ..mast.settings import SURFACE_LAYER_TOP, Screens
 from ..physics.arrays import BoolArray, FloatArray
 from ..physics.profiles import inverse_length_from_gradient, log_line, slope, turning
 from .levels import REFERENCE_HEIGHT, reference_level, usable_levels
-from .options import AUTO, SURFACE_LAYER_TOP, ProfileSettings
+from .options import AUTO, ProfileSettings
 
 # Pasquill's classes are neutral from this speed at 10 m, in all but strong sunshine.
 STRONG_WIND = 6.0  # m/s

@@ -98,3 +98,12 @@ def span(positions: FloatArray, size: int, margin: float = 0.0) -> slice:
     if np.isnan(low):
         return slice(0, 0)
     return slice(int(np.clip(low - margin, 0, size)), int(np.clip(np.floor(high + margin) + 1, 0, size)))
+
+
+def is_aligned(grid: Grid, pixels: Grid) -> bool:
+    """Whether each cell of a grid is one of the pixels, or would be if they went on."""
+    if not same_crs(grid.crs, pixels.crs):
+        return False
+    window = pixels.around(grid.bounds)
+    gaps = np.abs(np.subtract(window.bounds, grid.bounds)) / min(grid.cell_width, grid.cell_height)
+    return window.shape == grid.shape and bool(gaps.max() < 10 * SNAP)

@@ -226,6 +226,15 @@ def test_one_sector_over_grass_and_forest_is_poor(forest_edge):
     assert "use more sectors" in row.note
 
 
+def test_the_interval_of_z0_allows_for_a_d_that_is_only_taken_as_0():
+    records = as_records(simulate(z0=0.6, d=-0.5, days=120, noise=0.02))
+    (row,) = rows_for(records)
+    (highest,) = rows_for(records, Mast(30, displacement=row.d_high))
+    assert (row.d, row.d_high > 3) == (0, True)
+    assert row.z0_low == pytest.approx(highest.z0, rel=0.05)
+    assert row.z0_low < 0.92 * row.z0
+
+
 def test_a_canopy_that_a_smooth_sector_cannot_have_makes_it_poor(forest_edge):
     grass = rows_for(without_nights(forest_edge, 0), Mast(30, canopy_height=18), sectors=4)[0]
     assert (grass.d_source, grass.quality) == ("canopy", "poor")
