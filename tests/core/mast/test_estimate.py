@@ -231,7 +231,7 @@ def test_the_interval_of_z0_allows_for_a_d_that_is_only_taken_as_0():
     (row,) = rows_for(records)
     (highest,) = rows_for(records, Mast(30, displacement=row.d_high))
     assert (row.d, row.d_high > 3) == (0, True)
-    assert row.z0_low == pytest.approx(highest.z0, rel=0.05)
+    assert row.z0_low == pytest.approx(highest.z0, rel=0.08)  # the bound leaves stability out
     assert row.z0_low < 0.92 * row.z0
 
 
