@@ -29,7 +29,7 @@ def _errors() -> Iterator[None]:
     try:
         yield
     except RuntimeError as error:
-        raise BackendError(str(error)) from error
+        raise BackendError(str(error).partition("\n")[0]) from error  # the other lines repeat earlier errors
     finally:
         gdal.PopErrorHandler()
 
@@ -134,8 +134,11 @@ class Output:
             _done(self._file.FlushCache())
 
     def close(self) -> None:
+        file, self._file = self._file, None
         with _errors():
-            self._file = None
+            if hasattr(file, "Close"):  # from GDAL 3.8
+                _done(file.Close())
+            del file
 
 
 def _create(driver: str, path: str, grid: Grid, bands: int, dtype: str, options: Sequence[str] = ()) -> Any:
