@@ -86,7 +86,7 @@ def _station(
 ) -> StationEstimate:
     mast, min_records = settings.mast, settings.screens.min_records
     read = screen_speed(read, settings.screens)
-    groups = group_records(records, settings.division)
+    groups = group_records(records, settings.division, feedback)
     fits = _fits(records, read, groups, settings, feedback.part(0, 0.8))
     pooled = [fit for fit, _ in fits.values()]
     if mast.displacement is None and any(fit.own_d.lack == MIXED for fit in pooled):

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..errors import ZeroplaneError
+from ..feedback import LOGGING, Feedback
 from ..physics.arrays import BoolArray, IntArray, TimeArray
 from ..sectors import ANNUAL, Division, Sector
 from .records import Series
@@ -31,7 +32,7 @@ class Group:
         return replace(self, index=self.index[keep], time=self.time[keep], days=days)
 
 
-def group_records(series: Series, division: Division) -> list[Group]:
+def group_records(series: Series, division: Division, feedback: Feedback = LOGGING) -> list[Group]:
     """A group for every period and sector, in the order of the sector table; some may be empty."""
     time = _time(series, division)
     order = np.argsort(time, kind="stable")
@@ -41,6 +42,7 @@ def group_records(series: Series, division: Division) -> list[Group]:
         in_period = order[np.isin(month[order], months)]
         days = Days.of(time[in_period], stream)
         for position, sector in enumerate(division.sectors):
+            feedback.check()
             chosen = np.flatnonzero(sector_index[in_period] == position)
             index = in_period[chosen]
             groups.append(Group(period, sector, index, time[index], days.select(chosen)))

@@ -88,7 +88,7 @@ def _station(screened: Screened, settings: ProfileSettings, feedback: Feedback) 
         f"{profiles.station}: levels {listed_heights(profiles.heights)}; {screened.basis.describe()}"
     )
     mast = Mast(profiles.heights[0], settings.canopy_height, settings.displacement)
-    groups = group_records(profiles, settings.division)
+    groups = group_records(profiles, settings.division, feedback)
     fits = {
         position: LogFit(profiles, group, screened.basis, feedback.check)
         for position, group in enumerate(feedback.part(0, 0.8).each(groups))

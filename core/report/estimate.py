@@ -21,6 +21,7 @@ from .page import Page, figures
 from .plotting import BLUE, GREY, RED, SKY, label_figure, new_figure, tidy
 
 MAX_PANELS = 36
+MAX_POINTS = 100_000  # more do not show, and drawing them cannot be cancelled
 # Each period's plots take a second or two, and add half a megabyte.
 MAX_ILLUSTRATED = 24
 FIT_COLUMNS = {
@@ -151,8 +152,11 @@ def _speeds(page: Page, sectors: Sequence[SectorEstimate], feedback: Feedback) -
     top = 1.05 * max(measured.max(), np.quantile(predicted, 0.999))
     figure = new_figure(4.2)
     axes = figure.add_subplot(aspect="equal", xlim=(0, top), ylim=(0, top))
-    opacity = float(np.clip(15 / np.sqrt(len(measured)), 0.03, 0.8))
-    axes.plot(measured, predicted, ".", color=BLUE, markersize=4, markeredgewidth=0, alpha=opacity)
+    drawn = slice(None, None, math.ceil(len(measured) / MAX_POINTS))
+    opacity = float(np.clip(15 / np.sqrt(len(measured[drawn])), 0.03, 0.8))
+    axes.plot(
+        measured[drawn], predicted[drawn], ".", color=BLUE, markersize=4, markeredgewidth=0, alpha=opacity
+    )
     axes.plot([0, top], [0, top], color=GREY, linewidth=1)
     tidy(axes, "Measured speed (m/s)", "Predicted speed (m/s)")
     rmse = float(np.sqrt(np.mean((predicted - measured) ** 2)))
