@@ -118,8 +118,11 @@ def _scatter_figure(sectors: Sequence[SectorEstimate], settings: EstimateSetting
     panels = [sectors[first : first + together] for first in range(0, len(sectors), together)]
     columns = min(len(panels), 4 if len(panels) <= 16 else 6)
     lines = math.ceil(len(panels) / columns)
-    figure = new_figure(max(1.55 * lines + 0.5, 3.0))
-    places = figure.add_gridspec(lines, columns)
+    # Laying so many panels out automatically takes over a second, in which a run cannot be cancelled.
+    height = max(1.55 * lines + 0.5, 3.0)
+    figure = new_figure(height, laid_out=False)
+    margins = {"left": 0.085, "right": 0.99, "bottom": 0.55 / height, "top": 1 - 0.25 / height}
+    places = figure.add_gridspec(lines, columns, wspace=0.07 * columns, hspace=0.45, **margins)
     for position, panel in enumerate(panels):
         axes = figure.add_subplot(places[position])
         _scatter_panel(axes, panel, settings.mast.height)

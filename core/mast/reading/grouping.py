@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...errors import ZeroplaneError
+from ...stations import name_key
 from .joining import disagreement
 from .notes import Notes
 from .parts import Part
@@ -26,22 +27,18 @@ def by_station(parts: Sequence[Part], given: str | None, notes: Notes) -> dict[s
     spelling: dict[str, str] = {}
     for whole in sorted(parts, key=lambda part: part.name):
         for name, part in _split(whole, notes):
-            named.setdefault(spelling.setdefault(_key(name), name), []).append(part)
+            named.setdefault(spelling.setdefault(name_key(name), name), []).append(part)
     if given:
         return {given: _given(named, given)}
     if unnamed := named.pop("", None):
         for name, group in _name_by_file(unnamed, notes).items():
-            named.setdefault(spelling.get(_key(name), name), []).extend(group)
+            named.setdefault(spelling.get(name_key(name), name), []).extend(group)
     return dict(sorted(named.items()))
-
-
-def _key(name: str) -> str:
-    return " ".join(name.casefold().split())
 
 
 def _given(named: dict[str, list[Part]], given: str) -> list[Part]:
     several = [name for name in named if name]
-    chosen = next((name for name in several if _key(name) == _key(given)), None)
+    chosen = next((name for name in several if name_key(name) == name_key(given)), None)
     if chosen and len(several) > 1:
         return named[chosen]
     parts = [part for group in named.values() for part in group]
@@ -59,7 +56,7 @@ def _split(part: Part, notes: Notes) -> Iterator[tuple[str, Part]]:
         yield _declared(part), part
         return
     codes, names = pd.factorize(part.stations)
-    if len({_key(name) for name in names} - {""}) == 1:
+    if len({name_key(name) for name in names} - {""}) == 1:
         yield next(filter(None, names)), part
         return
     if len(names) > MOST_STATIONS:

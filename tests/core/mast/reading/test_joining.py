@@ -132,6 +132,15 @@ def test_several_stations_in_one_table(network):
         read(network, station="Elm")
 
 
+def test_two_ways_of_writing_an_accent_are_one_station(network):
+    text = (
+        network.read_text().replace("Oak", "Che\N{COMBINING CIRCUMFLEX ACCENT}ne", 3).replace("Oak", "Chêne")
+    )
+    network.write_text(text, encoding="utf-8")
+    _, oak = read_records(network)
+    check(oak)
+
+
 def test_stations_under_an_unknown_name_are_not_mixed(network):
     network.write_text(network.read_text().replace("site", "plot"))
     with pytest.raises(ZeroplaneError, match="set STATION_COLUMN"):
