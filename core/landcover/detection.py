@@ -30,6 +30,8 @@ FOREIGN = (
 CLOSE_FIT = (0.65, 0.8)
 LOOSE_FIT = (0.5, 0.5)
 STRAY_AREA = 0.01
+# What the margin of a clipped map holds where its nodata tag is lost. 0 is also IGBP's water.
+BACKGROUND = frozenset({"0", "255", "65535", "-128", "-9999", "-32768"})
 # A table that lists a whole map speaks for itself, unless this many codes all point to one scheme.
 CONVINCING_CODES = 6
 
@@ -107,8 +109,7 @@ def _names_its_scheme(own: ClassTable, evidence: Evidence) -> bool:
 
 def _fit(evidence: Evidence, scheme: str, own: ClassTable | None) -> _Fit:
     table = scheme_table(scheme)
-    # 0 is as often an untagged background as it is IGBP's water, so it speaks for no scheme.
-    amounts = {code: n for code, n in evidence.amounts.items() if code not in {"0", *table.no_data}}
+    amounts = {code: n for code, n in evidence.amounts.items() if code not in {*BACKGROUND, *table.no_data}}
     known = {code for code in amounts if table.find(code)}
     strays = {code for code in amounts.keys() - known if own is None or own.find(code) is None}
     if not known:
@@ -144,7 +145,7 @@ def _describes_alone(evidence: Evidence, own: ClassTable, fits: list[_Fit]) -> b
     """Whether the user's table knows the map, and no likely scheme would add a class to it."""
     listed = {code for code in evidence.amounts if own.find(code)}
     return bool(listed) and not any(
-        fit.known - listed and 2 * len(fit.known) >= len(evidence.amounts.keys() - {"0"}) for fit in fits
+        fit.known - listed and 2 * len(fit.known) >= len(evidence.amounts.keys() - BACKGROUND) for fit in fits
     )
 
 
@@ -167,7 +168,7 @@ def _log_named(evidence: Evidence, scheme: str, rivals: list[str], feedback: Fee
 
 def _undecided(evidence: Evidence, candidates: list[str], foreign: str | None) -> ZeroplaneError:
     own = "give CLASS_TABLE, with a code and a z0 for each class, and set SCHEME to custom"
-    if not evidence.amounts.keys() - {"0"}:
+    if not evidence.amounts.keys() - BACKGROUND:
         problem = "no class was found in a sample of it. Check the layer and its band, or set SCHEME"
     elif foreign:
         problem = (

@@ -32,6 +32,8 @@ def detect(codes, name="map.tif", own=None, says="auto"):
         ([11, 21, 33, 41, 83, 85], "nlcd1992"),
         ([2, 6, 101, 104, 107], "lcz"),
         ({10: 900, 30: 900, 50: 900, 80: 900, 255: 20}, "worldcover"),
+        ({10: 100, 50: 100, 255: 900}, "worldcover"),
+        ({112: 100, 311: 100, -9999: 900}, "corine"),
     ],
 )
 def test_codes_that_fit_one_scheme(codes, scheme):
