@@ -14,6 +14,7 @@ from ..raster.grid import Grid
 from ..raster.source import RasterSource
 from ..raster.target import overlaps
 from . import sampling
+from .codes import FULL_BYTE, decoded
 from .footprints import Footprints, with_heights
 from .options import Reading
 from .outlines import union_of
@@ -111,7 +112,10 @@ def examine(inputs: HeightInputs, feedback: Feedback = LOGGING) -> Heights:
     if inputs.canopy:
         of_trees = replace(reading, unit=reading.canopy_unit or reading.unit)
         canopy = sampling.open_layer(inputs.canopy, TREE_HEIGHTS, of_trees, feedback)
-        values = sampling.plausible(canopy, sampling.sample(canopy, canopy.grid, feedback), feedback)
+        canopy, values = decoded(
+            canopy, sampling.sample(canopy, canopy.grid, feedback), feedback, even_unseen=True
+        )
+        values = sampling.plausible(canopy, values, feedback)
         sampling.check_canopy(canopy, values, feedback)
         # Beside buildings a canopy raster is often masked; and the buildings show what was surveyed.
         meaning = reading.nodata or ("open" if surface or prisms else None)
@@ -164,7 +168,7 @@ def _surface(
         )
     else:
         feedback.info(f"There is no GROUND, so {source.label} is taken as heights above the ground.")
-    surface = replace(surface, limits=BUILDING_HEIGHTS)
+    surface, top = decoded(replace(surface, limits=BUILDING_HEIGHTS), top, feedback, (FULL_BYTE,))
     top = sampling.plausible(surface, top, feedback)
     return sampling.with_nodata_meaning(surface, top, reading.nodata, feedback), None, top
 

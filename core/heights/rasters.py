@@ -37,6 +37,8 @@ class Layer:
     factor: float  # to metres
     limits: tuple[float, float]
     nodata_is_open: bool = False
+    bare_codes: tuple[int, ...] = ()  # values that mean that nothing stands there
+    missing_codes: tuple[int, ...] = ()
 
     @property
     def grid(self) -> Grid:
@@ -52,6 +54,10 @@ class Layer:
 
     def metres(self, values: FloatArray) -> FloatArray:
         """NaN outside the limits. It changes its argument."""
+        for code in self.bare_codes:
+            values[values == code] = 0
+        for code in self.missing_codes:
+            values[values == code] = np.nan
         if self.factor != 1:
             values *= self.factor
         values[(values < self.limits[0]) | (values > self.limits[1])] = np.nan

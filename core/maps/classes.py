@@ -11,7 +11,10 @@ import numpy as np
 
 from ..errors import require_choice, require_positive
 from ..feedback import Feedback
+from ..heights.codes import decoded
 from ..heights.options import HEIGHT_UNITS, MAX_BUILDING_HEIGHT, Reading
+from ..heights.rasters import BUILDING_HEIGHTS, Layer
+from ..heights.sampling import sample
 from ..heights.units import metres_per_value, named_unit
 from ..landcover.lookup import Lookup
 from ..landcover.maps import LandCover, class_index
@@ -43,10 +46,22 @@ class ElementHeights:
         require_positive("MIN_HEIGHT", self.minimum)
         require_choice("HEIGHT_UNIT", self.unit, HEIGHT_UNITS)
 
+    @property
+    def factor(self) -> float:
+        """From the raster's values to metres."""
+        return HEIGHT_UNITS[self.unit or named_unit(describe(self.source).unit) or "metres"]
+
+    def without_codes(self, feedback: Feedback) -> ElementHeights:
+        """With values that are codes, such as one for water, left out as nodata is."""
+        layer = Layer(self.source, describe(self.source), self.factor, BUILDING_HEIGHTS)
+        layer, _ = decoded(layer, sample(layer, layer.grid, feedback), feedback)
+        codes = ((code, code) for code in (*layer.bare_codes, *layer.missing_codes))
+        return replace(self, source=replace(self.source, missing=(*self.source.missing, *codes)))
+
     @contextmanager
     def opened(self) -> Iterator[Callable[[Grid], FloatArray]]:
         """A function that gives the mean height in metres of the elements in each cell, or NaN."""
-        metres = HEIGHT_UNITS[self.unit or named_unit(describe(self.source).unit) or "metres"]
+        metres = self.factor
         ground = (-math.inf, float(np.nextafter(np.float32(self.minimum / metres), np.float32(0))))
         missing = (*self.source.missing, ground, (MAX_BUILDING_HEIGHT / metres, math.inf))
         with RasterReader(replace(self.source, missing=missing)) as reader:

@@ -41,6 +41,7 @@ def rasterize_roughness(
         request or GridRequest(),
         wanted(paths, ("z0", "d", "h")),
     )
+    heights = heights and heights.without_codes(feedback)
     surface = ClassSurface(cover, cover.lookup(season), heights)
     _log_season(cover, season, feedback)
     name = f"the land cover '{cover.name}'"
