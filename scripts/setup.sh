@@ -51,7 +51,8 @@ need_qgis_venv() {
 
 # Sets SCRATCH to a folder that is removed on exit, in which plugins/zeroplane is this checkout.
 need_scratch() {
-    SCRATCH=$(mktemp -d)
+    # No dot in its name: QGIS 3.22 takes any path with .gz in it for an archive.
+    SCRATCH=$(mktemp -d -t zeroplane-XXXXXXXX)
     trap 'rm -rf "$SCRATCH"' EXIT
     mkdir "$SCRATCH/plugins"
     ln -s "$ROOT" "$SCRATCH/plugins/zeroplane"
