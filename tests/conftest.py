@@ -1,5 +1,6 @@
 """Makes this checkout importable as `zeroplane`, whatever its folder is called, and holds shared fixtures."""
 
+import gc
 import importlib.util
 import os
 import runpy
@@ -45,3 +46,14 @@ def written_site(tmp_path_factory):
 def site(written_site, tmp_path):
     """A folder with a copy of the demo's synthetic site. Its name has a space and accents."""
     return shutil.copytree(written_site, tmp_path / "données été")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # what the imports made need not be searched after every test
+
+
+@pytest.fixture(autouse=True)
+def collected():
+    """Left to chance, the objects of QGIS and GDAL are collected during a later test, or on another thread."""
+    yield
+    gc.collect()

@@ -134,11 +134,9 @@ class Output:
             _done(self._file.FlushCache())
 
     def close(self) -> None:
-        file, self._file = self._file, None
+        # Not Close(): where that raises, as on a full disk, GDAL 3.10 frees the file a second time and crashes.
         with _errors():
-            if hasattr(file, "Close"):  # from GDAL 3.8
-                _done(file.Close())
-            del file
+            self._file = None
 
 
 def _create(driver: str, path: str, grid: Grid, bands: int, dtype: str, options: Sequence[str] = ()) -> Any:
