@@ -160,6 +160,8 @@ class ExportGrid(Algorithm):
         z0, d = choose_band(
             read_raster(job, "Z0", 1), read_raster(job, "D", 1), job.band("BAND"), job.feedback
         )
+        # A layer has its own nodata values for each band.
+        z0, d = read_raster(job, "Z0", z0.band), d and read_raster(job, "D", d.band)
         values = export_grid(z0, outputs.file("OUTPUT"), settings, d, read_grid(job), job.feedback)
         return outputs.results(**values)
 

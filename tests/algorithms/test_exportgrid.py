@@ -3,7 +3,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 from osgeo import ogr
-from qgis.core import QgsCoordinateReferenceSystem, QgsPointXY, QgsReferencedPointXY, QgsVectorLayer
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsPointXY,
+    QgsRasterLayer,
+    QgsRasterRange,
+    QgsReferencedPointXY,
+    QgsVectorLayer,
+)
 
 from support.layers import rows_of
 from support.model_files import CELL, MARKED, geo_dat, geo_z0, gramm_project, ops_grid, register
@@ -149,3 +156,11 @@ def test_maps_by_direction_from_morphometry(run, refuse, tmp_path_factory, tmp_p
     assert "holds d, not z0" in refuse("exportgrid", Z0=d, FORMAT="ascii", OUTPUT=output)
     assert "wind from 90°" in run("exportgrid", Z0=z0, BAND=2, FORMAT="ascii", OUTPUT=output).log
     np.testing.assert_allclose(read_raster(output).values, read_raster(z0).bands[1], rtol=1e-5)
+
+
+def test_nodata_that_is_set_on_the_chosen_band_is_respected(run, tmp_path):
+    path = write_raster(tmp_path / "z0.tif", np.array([[[0.1, 0.1]], [[0.5, 9.0]]]))
+    layer = QgsRasterLayer(str(path))
+    layer.dataProvider().setUserNoDataValue(2, [QgsRasterRange(9, 9)])
+    run("exportgrid", Z0=layer, BAND=2, FORMAT="ascii", OUTPUT=tmp_path / "z0.asc")
+    assert read_raster(tmp_path / "z0.asc").values.ravel() == pytest.approx([0.5, np.nan], nan_ok=True)
