@@ -8,7 +8,7 @@ from typing import Any
 
 from .errors import ZeroplaneError
 from .feedback import LOGGING, Feedback
-from .sector_table import QUALITIES, SectorRow, SectorTable
+from .sector_table import SectorRow, SectorTable, worst_quality
 from .stations import Station, listed
 from .table import Table
 
@@ -103,7 +103,7 @@ def all_directions(rows: Sequence[SectorRow]) -> dict[str, Any]:
         "z0_all": None if log_z0 is None else math.exp(log_z0),
         "d_all": _mean(d),
         "covered": _share(z0),
-        "quality": "none" if log_z0 is None else max(qualities, key=QUALITIES.index, default=None),
+        "quality": "none" if log_z0 is None else worst_quality(qualities),
     }
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -32,6 +32,11 @@ COLUMNS: dict[str, type] = {
 QUALITIES = ("good", "fair", "poor", "none")
 # Water is 0 in many tables, which no logarithm or model accepts. This is Davenport's value for open sea.
 WATER_Z0 = 0.0002
+
+
+def worst_quality(qualities: Iterable[str]) -> str | None:
+    """None where there is none."""
+    return max(qualities, key=QUALITIES.index, default=None)
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from enum import Enum
 import numpy as np
 
 from ..physics.arrays import BoolArray, IntArray
-from ..sector_table import QUALITIES
+from ..sector_table import worst_quality
 
 
 class Flag(Enum):
@@ -44,5 +44,5 @@ def pack(conditions: Mapping[Flag, BoolArray]) -> IntArray:
 def verdict(bits: int) -> tuple[str, str]:
     """The quality and the note of a row."""
     raised = [flag for flag in Flag if bits & flag.bit]
-    quality = max((flag.quality for flag in raised), key=QUALITIES.index, default="good")
+    quality = worst_quality(flag.quality for flag in raised) or "good"
     return quality, " ".join(f"{flag.note[0].upper()}{flag.note[1:]}." for flag in raised)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ..physics.arrays import FloatArray
-from ..sector_table import QUALITIES, SectorRow
+from ..sector_table import SectorRow, worst_quality
 from .displacement import MAX_D_OF_Z0, USUAL_D_OF_Z0, Displacement, FittedD
 from .grouping import Group
 from .resampling import ALL_DAYS, MIN_DAYS, Interval, log_interval
@@ -80,7 +80,7 @@ def filled_row(blank: SectorRow, finding: Finding, mast: Mast, more: Iterable[Re
         d_low=chosen.interval.low if chosen.interval else None,
         d_high=chosen.interval.high if chosen.interval else None,
         d_source=chosen.source,
-        quality=max((remark.quality for remark in remarks), key=QUALITIES.index, default="good"),
+        quality=worst_quality(remark.quality for remark in remarks) or "good",
         note=" ".join(remark.text for remark in remarks),
     )
 

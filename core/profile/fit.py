@@ -17,7 +17,7 @@ from ..mast.resampling import ALL_DAYS
 from ..mast.screening import log_screens
 from ..mast.settings import Mast
 from ..mast.site import site_fits
-from ..sector_table import QUALITIES, SectorRow, SectorTable
+from ..sector_table import QUALITIES, SectorRow, SectorTable, worst_quality
 from . import judging
 from .comparison import CLASSICAL, URBAN, Comparison, compare
 from .level_errors import LevelErrors
@@ -160,6 +160,6 @@ def _with_urban_law(row: SectorRow, urban: UrbanFit, fit: LogFit) -> SectorRow:
         return replace(row, note=note, extra={**row.extra, "r2": None, "r2_speed": None, "rmse": None})
     remarks = list(judging.on_urban_law(urban))
     qualities = [remark.quality for remark in (*remarks, *judging.on_neutrality(fit.basis))]
-    quality = max(qualities, key=QUALITIES.index, default="good")
+    quality = worst_quality(qualities) or "good"
     note = " ".join([row.note, *(remark.text for remark in remarks)]).strip()
     return replace(row, note=note, extra={**row.extra, **urban.values(), "q_urban": quality})

@@ -15,7 +15,7 @@ from ..physics.profiles import ROME, ROME_HEIGHTS, UrbanLaw
 from ..physics.rules_of_thumb import D_PER_HEIGHT
 from ..physics.similarity import KARMAN, dimensionless_speed
 from ..sector_table import COLUMNS as SECTOR_COLUMNS
-from ..sector_table import QUALITIES, SectorRow, SectorTable
+from ..sector_table import QUALITIES, SectorRow, SectorTable, worst_quality
 from ..table import Table
 from ..text.cells import to_number
 from .options import AUTO, Wind
@@ -161,7 +161,7 @@ def _judged(row: SectorRow, law: Law | None, doubts: list[Doubt]) -> dict[str, A
         notes += [f"Sector: {row.note}"] if row.note and own != "good" else []
     if law and law.name == "similarity" and row.d is None:
         notes.append("d is taken as 0.")
-    quality = max(qualities, key=QUALITIES.index, default=None)
+    quality = worst_quality(qualities)
     return {"law": law and law.name, "quality": quality, "note": " ".join(notes)}
 
 

@@ -6,7 +6,8 @@
     reading    read_values, read_pixels, RasterReader: a source on any grid
     averaging  CellMeans: exact area-weighted means of pixels over cells, by the geometry in cells and mapping
     crs        facts about a CRS, transforming points, true north and true metres
-    shapes     burn, polygonize and transform_polygons
+    shapes     burn and polygonize
+    polygons   their vertices, and moving them to another CRS
     writing    RasterWriter: tiled, compressed GeoTIFF, window by window
     target     GridRequest and resolve_grid: the grid that the user asks for
     tiles      run_tiles: pure tile functions on threads or, through cluster, on Dask
